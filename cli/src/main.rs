@@ -1,0 +1,3 @@
+//! The `pdcch` command.
+
+fn main() {}

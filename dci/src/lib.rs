@@ -1,0 +1,1 @@
+//! DCI and SCI layouts of 5G NR and LTE: sizes, split, pack and meaning.

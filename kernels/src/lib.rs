@@ -1,0 +1,1 @@
+//! SIMD and GPU kernels of the pdcch decoder.

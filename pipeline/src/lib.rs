@@ -1,0 +1,1 @@
+//! Bulk decoding of 5G NR and LTE control channels.
