@@ -1,0 +1,1 @@
+//! LTE recordings.

@@ -1,0 +1,4 @@
+//! Recordings decoded through the public API.
+
+mod lte;
+mod nr;
