@@ -1,0 +1,42 @@
+//! What the raw values of a DCI stand for.
+
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+/// Named quantities such as resource blocks or a transport block size, in a fixed order.
+///
+/// A quantity is left out if the configuration does not determine it, and is [`Meaning::RESERVED`] if the
+/// DCI holds a reserved code point for it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(transparent)]
+pub struct Meaning(Map<String, Value>);
+
+impl Meaning {
+    /// The string that stands for a reserved code point.
+    pub const RESERVED: &str = "reserved";
+
+    /// The quantity named `key`.
+    pub fn get(&self, key: &str) -> Option<&Value> {
+        self.0.get(key)
+    }
+
+    /// Every quantity with its name.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &Value)> {
+        self.0.iter().map(|(key, value)| (key.as_str(), value))
+    }
+
+    pub(crate) fn set(&mut self, key: impl Into<String>, value: impl Into<Value>) {
+        self.0.insert(key.into(), value.into());
+    }
+
+    /// Sets the outcome of a table look-up, in which `None` is a reserved code point.
+    pub(crate) fn set_or_reserved(&mut self, key: impl Into<String>, value: Option<impl Into<Value>>) {
+        self.set(key, value.map_or(Self::RESERVED.into(), Into::into));
+    }
+}
+
+impl From<Meaning> for Value {
+    fn from(meaning: Meaning) -> Self {
+        Value::Object(meaning.0)
+    }
+}

@@ -1,0 +1,1 @@
+//! Configuration from RRC messages in JSON.

@@ -1,0 +1,6 @@
+//! The tests of `pdcch-dci` through its public interface.
+
+mod meaning;
+mod more;
+mod nr_reference;
+mod support;

@@ -1,0 +1,1 @@
+//! The meaning of NR fields, and configuration from RRC.

@@ -1,0 +1,1 @@
+//! LTE, sidelink, UCI, and the NR formats 2_x and 3_x.
