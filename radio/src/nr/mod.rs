@@ -1,5 +1,9 @@
 //! The NR receiver.
 
+mod coreset;
+#[doc(hidden)]
+pub mod phy;
+
 use serde::Deserialize;
 
 use crate::{

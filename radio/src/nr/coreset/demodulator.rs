@@ -1,0 +1,274 @@
+//! Channel and noise estimation from the PDCCH's DM-RS, and antenna combining.
+
+use std::{f32::consts::SQRT_2, ops::Range, sync::Arc};
+
+use super::{
+    CoresetLayout, Occasion, REG_BITS, REG_PILOTS, SOFT_BIT_UNIT,
+    occasion::CceQuality,
+    profile::Profile,
+    wiener::{Estimate, Smoother, correlation},
+};
+use crate::{
+    dsp::{C32, energy, rotate},
+    nr::phy::{PDCCH_DMRS_SUBCARRIERS, pdcch_dmrs},
+};
+
+const DATA_SUBCARRIERS: [usize; 9] = [0, 2, 3, 4, 6, 7, 8, 10, 11];
+const CCE_PILOTS: usize = 6 * REG_PILOTS;
+/// The DM-RS test takes the channel as flat over at most this many resource blocks.
+const FLAT_BLOCKS: usize = 3;
+/// A CCE with this many times the common noise has interference of its own.
+const DISTURBED: f32 = 2.2;
+/// No signal counts as cleaner than this.
+const MAX_SNR: f32 = 1e4;
+/// Neighbouring bundles share a precoder if they differ by less than this times what one channel would.
+const SAME_CHANNEL: f32 = 2.0;
+
+/// Demodulates the occasions of one CORESET.
+///
+/// It learns the channel's delay and spread as it goes, so give one demodulator all the occasions
+/// of a cell, in order. It also removes a steady turn from symbol to symbol.
+#[derive(Clone, Debug)]
+pub struct CoresetDemodulator {
+    layout: Arc<CoresetLayout>,
+    /// The CCE of each bundle.
+    owners: Vec<usize>,
+    profile: Profile,
+}
+
+/// Powers per resource element, of one CCE at one antenna.
+#[derive(Clone, Copy, Default)]
+struct Powers {
+    total: f32,
+    /// Of the pilots' means over stretches that are taken as flat.
+    coherent: f32,
+    noise: f32,
+}
+
+/// The estimates of one antenna.
+struct Branch {
+    /// The channel at the pilots, averaged over the symbols.
+    channel: Vec<C32>,
+    /// By CCE.
+    powers: Vec<Powers>,
+}
+
+impl CoresetDemodulator {
+    /// A demodulator that knows nothing of the channel yet.
+    pub fn new(layout: CoresetLayout) -> Self {
+        Self { owners: layout.owners(), profile: Profile::new(&layout), layout: Arc::new(layout) }
+    }
+
+    /// The CORESET.
+    pub fn layout(&self) -> &CoresetLayout {
+        &self.layout
+    }
+
+    /// Seconds by which the channel's mean delay is late.
+    pub(crate) fn delay(&self) -> f64 {
+        -self.profile.slope() / self.layout.numerology.spacing()
+    }
+
+    /// Demodulates the occasion that starts at `first_symbol` of `slot` in its frame.
+    ///
+    /// `grid` holds the 12 subcarriers of each of the CORESET's blocks, for each of its symbols,
+    /// for each antenna: the antenna changes slowest. Its scale is free, and it is overwritten.
+    pub fn demodulate(&mut self, grid: &mut [C32], slot: usize, first_symbol: usize) -> Occasion {
+        let (blocks, symbols) = (self.layout.blocks.len(), self.layout.symbols);
+        let mut pilots = self.channel_at_pilots(grid, slot, first_symbol);
+        self.profile.learn(&self.layout, &pilots);
+
+        let (slope, turn) = (self.profile.slope(), self.profile.turn());
+        let rows = grid.chunks_exact_mut(12 * blocks).zip(pilots.chunks_exact_mut(REG_PILOTS * blocks));
+        for (index, (elements, pilots)) in rows.enumerate() {
+            let phase = -turn * (index % symbols) as f64;
+            rotate(elements, phase, -slope);
+            rotate(pilots, phase - slope, -4.0 * slope);
+        }
+
+        let mut branches: Vec<Branch> =
+            pilots.chunks_exact(REG_PILOTS * blocks * symbols).map(|pilots| self.measure(pilots)).collect();
+        let mut cces: Vec<CceQuality> = (0..self.layout.cces())
+            .map(|cce| CceQuality { dmrs: self.agreement(&branches, cce), snr: 0.0 })
+            .collect();
+        for branch in &mut branches {
+            pool_noise(&mut branch.powers, &cces);
+            for (cce, powers) in cces.iter_mut().zip(&branch.powers) {
+                cce.snr += (powers.total / powers.noise - 1.0).max(0.0);
+            }
+        }
+        let soft_bits = self.combine(grid, &branches, &cces);
+        if self.layout.wideband {
+            self.discount_bare_pilots(grid, &branches, &mut cces);
+        }
+        Occasion { layout: Arc::clone(&self.layout), soft_bits, cces }
+    }
+
+    /// Least-squares estimates, by antenna, symbol and frequency.
+    fn channel_at_pilots(&self, grid: &[C32], slot: usize, first_symbol: usize) -> Vec<C32> {
+        let CoresetLayout { numerology, ref blocks, symbols, dmrs_id, .. } = *self.layout;
+        let needed = REG_PILOTS * blocks.last().map_or(0, |last| last + 1);
+        let sequences: Vec<Vec<C32>> = (first_symbol..first_symbol + symbols)
+            .map(|symbol| pdcch_dmrs(dmrs_id, numerology, slot, symbol).take(needed).collect())
+            .collect();
+        let mut pilots = Vec::with_capacity(grid.len() / 4);
+        for (row, sent) in grid.chunks_exact(12 * blocks.len()).zip(sequences.iter().cycle()) {
+            for (elements, block) in row.as_chunks::<12>().0.iter().zip(blocks) {
+                let sent = &sent[REG_PILOTS * block..][..REG_PILOTS];
+                pilots.extend([0, 1, 2].map(|i| elements[PDCCH_DMRS_SUBCARRIERS[i]] * sent[i].conj()));
+            }
+        }
+        pilots
+    }
+
+    /// The pilots in one symbol that the DM-RS test sums.
+    fn flat_pilots(&self) -> usize {
+        REG_PILOTS * self.layout.bundle_width().min(FLAT_BLOCKS)
+    }
+
+    fn measure(&self, pilots: &[C32]) -> Branch {
+        let (symbols, row) = (self.layout.symbols, REG_PILOTS * self.layout.blocks.len());
+        let (width, flat) = (REG_PILOTS * self.layout.bundle_width(), self.flat_pilots());
+        let mut channel = vec![C32::ZERO; row];
+        for symbol in pilots.chunks_exact(row) {
+            channel
+                .iter_mut()
+                .zip(symbol)
+                .for_each(|(mean, pilot)| *mean += pilot * (symbols as f32).recip());
+        }
+        // Noise is what differs between the symbols, and what bends from pilot to pilot.
+        let noise_terms = (width * (symbols - 1) + width - 2) * 6 / self.layout.bundle_size;
+        let mut powers = vec![Powers::default(); self.layout.cces()];
+        for (bundle, means) in channel.chunks_exact(width).enumerate() {
+            let total: f32 =
+                (0..symbols).map(|symbol| energy(&pilots[symbol * row + bundle * width..][..width])).sum();
+            let bends: f32 = means.windows(3).map(|h| (h[0] + h[2] - h[1] * 2.0).norm_sqr()).sum();
+            let coherent: f32 = means.chunks_exact(flat).map(|h| h.iter().sum::<C32>().norm_sqr()).sum();
+            let powers = &mut powers[self.owners[bundle]];
+            powers.total += total / CCE_PILOTS as f32;
+            powers.coherent += coherent * symbols as f32 / (flat * CCE_PILOTS) as f32;
+            powers.noise += (total - symbols as f32 * (energy(means) - bends / 6.0)) / noise_terms as f32;
+        }
+        Branch { channel, powers }
+    }
+
+    /// The coherent share of the pilots' energy, in standard deviations above its mean without DM-RS.
+    fn agreement(&self, branches: &[Branch], cce: usize) -> f32 {
+        let mean = ((self.flat_pilots() * self.layout.symbols) as f32).recip();
+        let variance = mean * (1.0 - mean) / (CCE_PILOTS + 1) as f32;
+        let shares = branches.iter().map(|branch| branch.powers[cce].coherent / branch.powers[cce].total);
+        let excess: f32 = shares.filter(|share| share.is_finite()).map(|share| share - mean).sum();
+        excess / (variance * branches.len() as f32).sqrt()
+    }
+
+    /// Runs of bundles over which the channel has no step, so that a filter may span them.
+    fn runs(&self, branches: &[Branch], cces: &[CceQuality], spread: f32) -> Vec<Range<usize>> {
+        let width = self.layout.bundle_width();
+        let edge = REG_PILOTS * ((0.25 / spread) as usize).clamp(1, width.min(FLAT_BLOCKS));
+        let drift = 2.0 * (1.0 - correlation(spread, edge as f32)).min(0.15);
+        let is_joined = |upper: usize| {
+            let (owners, border) = (&self.owners[upper - 1..=upper], upper * width);
+            let (mut seen, mut expected) = (0.0, 0.0);
+            for Branch { channel, powers } in branches {
+                let mean = |first: usize| channel[first..][..edge].iter().sum::<C32>() / edge as f32;
+                let (a, b) = (mean(REG_PILOTS * border - edge), mean(REG_PILOTS * border));
+                let noise = powers[owners[0]].noise.min(powers[owners[1]].noise);
+                seen += (a - b).norm_sqr() / noise;
+                expected +=
+                    2.0 / (edge * self.layout.symbols) as f32 + drift * (a + b).norm_sqr() / (4.0 * noise);
+            }
+            self.layout.blocks[border - 1] + 1 == self.layout.blocks[border]
+                && owners.iter().all(|&cce| cces[cce].dmrs > 0.5)
+                && (self.layout.wideband || seen < SAME_CHANNEL * expected)
+        };
+        let mut first = 0;
+        let ends = (1..self.owners.len()).filter(|&upper| !is_joined(upper)).chain([self.owners.len()]);
+        ends.map(|end| std::mem::replace(&mut first, end)..end).collect()
+    }
+
+    /// Maximum-ratio combining into log-likelihood ratios.
+    fn combine(&self, grid: &[C32], branches: &[Branch], cces: &[CceQuality]) -> Vec<i8> {
+        let (blocks, symbols, width) =
+            (self.layout.blocks.len(), self.layout.symbols, self.layout.bundle_width());
+        let (spread, summed) = (self.profile.spread(), (self.flat_pilots() * symbols) as f32);
+        let runs = self.runs(branches, cces, spread);
+        let mut combined = vec![[[0.0; 12]; 2]; blocks * symbols];
+        for (branch, regs) in branches.iter().zip(grid.as_chunks::<12>().0.chunks_exact(blocks * symbols)) {
+            let smoothers: Vec<(Smoother, f32, f32)> = (branch.powers.iter())
+                .map(|&Powers { total, coherent, noise }| {
+                    let signal = ((coherent * summed - total) / (summed - 1.0)).max(0.0);
+                    (Smoother::new(spread, signal * symbols as f32 / noise), signal, noise)
+                })
+                .collect();
+            for run in &runs {
+                let first = run.start * width;
+                let pilots = &branch.channel[REG_PILOTS * first..REG_PILOTS * run.end * width];
+                for bundle in run.clone() {
+                    let (smoother, signal, noise) = smoothers[self.owners[bundle]];
+                    for block in bundle * width..(bundle + 1) * width {
+                        let channel = smoother.estimate(pilots, block - first);
+                        let gain = 2.0 * SQRT_2 * SOFT_BIT_UNIT / (noise + channel.error * signal);
+                        for reg in (0..symbols).map(|symbol| symbol * blocks + block) {
+                            add_matched(&mut combined[reg], &regs[reg], &channel, gain);
+                        }
+                    }
+                }
+            }
+        }
+        let mut soft_bits = vec![0; REG_BITS * combined.len()];
+        for (bits, reg) in soft_bits.as_chunks_mut::<REG_BITS>().0.iter_mut().zip(&combined) {
+            let [re, im] = reg.map(|part| part.map(quantise));
+            for (pair, k) in bits.as_chunks_mut().0.iter_mut().zip(DATA_SUBCARRIERS) {
+                *pair = [re[k], im[k]];
+            }
+        }
+        soft_bits
+    }
+
+    /// With wideband precoding, idle CCEs carry DM-RS too. Only their silent data gives them away.
+    fn discount_bare_pilots(&self, grid: &[C32], branches: &[Branch], cces: &mut [CceQuality]) {
+        let (row, width) = (12 * self.layout.blocks.len(), 12 * self.layout.bundle_width());
+        let mut energies = vec![0.0; cces.len()];
+        for (branch, antenna) in branches.iter().zip(grid.chunks_exact(row * self.layout.symbols)) {
+            for (elements, &cce) in antenna.chunks_exact(width).zip(self.owners.iter().cycle()) {
+                let data = energy(elements) - elements[1..].iter().step_by(4).map(C32::norm_sqr).sum::<f32>();
+                energies[cce] += data / branch.powers[cce].noise;
+            }
+        }
+        let antennas = branches.len() as f32;
+        for (cce, energy) in cces.iter_mut().zip(energies) {
+            if cce.snr > 2.0 * antennas && energy / 54.0 < antennas + 0.25 * cce.snr {
+                cce.dmrs = 0.0;
+            }
+        }
+    }
+}
+
+/// Replaces the CCEs' noisy estimates of the noise by their mean, except where one is far above it.
+fn pool_noise(powers: &mut [Powers], cces: &[CceQuality]) {
+    // Idle CCEs may hold a PDSCH, which would count as noise.
+    let is_any_busy = cces.iter().any(|cce| cce.dmrs > 2.0);
+    let busy = powers.iter().zip(cces).filter(|(_, cce)| cce.dmrs > 2.0 || !is_any_busy);
+    let noises: Vec<f32> = busy.map(|(powers, _)| powers.noise.max(0.0)).collect();
+    let mut common = noises.iter().copied().fold(f32::MAX, f32::min);
+    for _ in 0..3 {
+        let usual = noises.iter().filter(|&&noise| noise <= DISTURBED * common);
+        common = usual.clone().sum::<f32>() / usual.count() as f32;
+    }
+    for powers in powers {
+        let noise = if powers.noise > DISTURBED * common { powers.noise } else { common };
+        powers.noise = noise.max(powers.total / MAX_SNR).max(1e-30);
+    }
+}
+
+fn add_matched([re, im]: &mut [[f32; 12]; 2], received: &[C32; 12], channel: &Estimate, gain: f32) {
+    for k in 0..12 {
+        re[k] += gain * (channel.re[k] * received[k].re + channel.im[k] * received[k].im);
+        im[k] += gain * (channel.re[k] * received[k].im - channel.im[k] * received[k].re);
+    }
+}
+
+/// Rounds by adding 1.5·2²³, which leaves the integer in the low bits. Unlike a cast, this vectorises.
+fn quantise(value: f32) -> i8 {
+    (value.clamp(-127.0, 127.0) + 12_582_912.0).to_bits() as i8
+}
