@@ -1,5 +1,7 @@
 //! The LTE receiver.
 
+pub mod phy;
+
 use serde::Deserialize;
 
 use crate::{
