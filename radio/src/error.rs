@@ -1,6 +1,6 @@
 //! What can go wrong with a recording.
 
-use std::io;
+use std::{io, path::Path};
 
 /// Why a recording could not be opened or decoded.
 #[derive(Debug, thiserror::Error)]
@@ -14,7 +14,17 @@ pub enum Error {
         /// What the system said.
         cause: io::Error,
     },
-    /// The metadata is missing, malformed or contradictory.
+    /// Neither the file nor the caller says how to read the samples.
+    #[error("{name} does not state its {}", missing(*datatype, *sample_rate))]
+    Missing {
+        /// The file or stream.
+        name: String,
+        /// Whether the datatype is missing.
+        datatype: bool,
+        /// Whether the sample rate is missing.
+        sample_rate: bool,
+    },
+    /// The file or its metadata is malformed or contradictory.
     #[error("{0}")]
     Recording(String),
     /// The configuration is malformed, or does not fit the recording.
@@ -25,7 +35,28 @@ pub enum Error {
     Decoder(String),
 }
 
+fn missing(datatype: bool, sample_rate: bool) -> &'static str {
+    match (datatype, sample_rate) {
+        (true, true) => "datatype and sample rate",
+        (true, false) => "datatype",
+        (false, _) => "sample rate",
+    }
+}
+
 impl Error {
+    pub(crate) fn io(path: &Path) -> impl FnOnce(io::Error) -> Self {
+        |cause| Self::Io { name: path.display().to_string(), cause }
+    }
+
+    /// Adds the name of the file to a message that lacks it.
+    pub(crate) fn within(self, name: &str) -> Self {
+        match self {
+            Self::Recording(cause) => Self::Recording(format!("{name}: {cause}")),
+            Self::Config(cause) => Self::Config(format!("{name}: {cause}")),
+            other => other,
+        }
+    }
+
     pub(crate) fn decoder(cause: impl ToString) -> Self {
         Self::Decoder(cause.to_string())
     }

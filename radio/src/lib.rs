@@ -2,6 +2,7 @@
 #![allow(dead_code, unused_imports)]
 
 mod cell;
+mod config;
 mod dsp;
 mod error;
 mod input;
@@ -11,10 +12,16 @@ pub mod nr;
 mod receiver;
 mod record;
 mod recurrence;
+mod run;
+mod text;
 mod window;
 
 pub use cell::{Cell, Rat};
 pub use error::Error;
-pub use input::Datatype;
+pub use config::Config;
+pub use input::{Datatype, Metadata, Recording, parse_hertz};
+pub use num_complex::Complex32;
+pub use run::{Event, Receiver, Summary};
 pub use notice::{Notice, NoticeKind, Stage};
-pub use record::{Record, RntiType};
+pub use pdcch_dci::RntiType;
+pub use record::{Fields, Record};

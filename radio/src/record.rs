@@ -1,30 +1,46 @@
 //! One decoded DCI.
 
+use std::borrow::Borrow;
+
 use pdcch_crc::Payload;
-use serde::Serialize;
-use serde_json::Value;
+use pdcch_dci::{Dci, Layout, Meaning, RntiType};
+use serde::{Serialize, Serializer};
 
 use crate::Rat;
 
-/// What an RNTI is used for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum RntiType {
-    /// System information.
-    Si,
-    /// Paging.
-    P,
-    /// A random-access response.
-    Ra,
-    /// A UE during random access.
-    Tc,
-    /// A UE.
-    C,
-    /// Multicast control.
-    M,
-    /// Any other use.
-    Other,
+/// The fields of a DCI. It serialises to an object of their values, in payload order.
+#[derive(Clone, Debug)]
+pub struct Fields {
+    layout: Layout,
+    payload: Payload,
+}
+
+impl Fields {
+    fn split(&self) -> Option<Dci<'_>> {
+        self.layout.split(&self.payload).ok()
+    }
+
+    /// The value of the field `name`, if there is one.
+    pub fn get(&self, name: &str) -> Option<u64> {
+        self.split()?.get(name)
+    }
+
+    /// Each name with its value, in payload order.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, u64)> {
+        self.split().into_iter().flat_map(|dci| dci.fields()).map(|(field, value)| (field.name(), value))
+    }
+}
+
+impl PartialEq for Fields {
+    fn eq(&self, other: &Self) -> bool {
+        self.iter().eq(other.iter())
+    }
+}
+
+impl Serialize for Fields {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.iter())
+    }
 }
 
 /// A DCI that was found in a recording.
@@ -69,11 +85,11 @@ pub struct Record {
     pub repetitions: Option<u16>,
     /// The payload, without the CRC.
     pub payload: Payload,
-    /// The fields in payload order; null if the layout is unknown.
-    pub fields: Value,
+    /// The fields, unless only the size of the format is known.
+    pub fields: Option<Fields>,
     /// What the fields mean, as far as the configuration tells.
-    #[serde(skip_serializing_if = "Value::is_null")]
-    pub meaning: Value,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub meaning: Option<Meaning>,
     /// The signal-to-noise ratio per resource element.
     pub snr_db: f32,
     /// From 0 to 1: how sure it is that this DCI was sent.
@@ -100,18 +116,25 @@ impl Record {
             cce: 0,
             repetitions: None,
             payload,
-            fields: Value::Null,
-            meaning: Value::Null,
+            fields: None,
+            meaning: None,
             snr_db: 0.0,
             confidence: 1.0,
         }
     }
 
-    pub(crate) fn with_fields(self, fields: impl Serialize) -> Self {
-        Self { fields: serde_json::to_value(fields).unwrap_or_default(), ..self }
+    /// Sets the format, the fields and their meaning.
+    pub(crate) fn with_dci<'a>(self, dci: impl Borrow<Dci<'a>>) -> Self {
+        let dci = dci.borrow();
+        Self { format: dci.format().name(), ..self }.with_fields(dci).with_meaning(dci.meaning())
     }
 
-    pub(crate) fn with_meaning(self, meaning: impl Serialize) -> Self {
-        Self { meaning: serde_json::to_value(meaning).unwrap_or_default(), ..self }
+    pub(crate) fn with_fields<'a>(self, dci: impl Borrow<Dci<'a>>) -> Self {
+        let dci = dci.borrow();
+        Self { fields: Some(Fields { layout: dci.layout().clone(), payload: dci.payload() }), ..self }
+    }
+
+    pub(crate) fn with_meaning(self, meaning: Meaning) -> Self {
+        Self { meaning: Some(meaning).filter(|meaning| meaning.iter().next().is_some()), ..self }
     }
 }

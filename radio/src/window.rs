@@ -156,6 +156,19 @@ impl Window {
         self.swapped = swapped;
     }
 
+    pub fn bytes_per_second(&self) -> f64 {
+        self.sample_rate * self.layout.stride() as f64
+    }
+
+    /// A rough mean power of the blocks that `span` touches, on the scale of the file.
+    pub fn power(&self, span: &Range<i64>) -> f64 {
+        let offset = |position: i64| (position - self.range.start).max(0) as usize;
+        let blocks = self.blocks.iter().take(offset(span.end).div_ceil(self.block_len));
+        let levels = blocks.skip(offset(span.start) / self.block_len).flat_map(|block| &block.levels);
+        let total = levels.copied().fold(Levels::default(), Levels::add);
+        total.power / total.probes.max(1.0)
+    }
+
     /// Whether every sample so far had the same value.
     pub fn is_silent(&self) -> bool {
         self.gain.is_none()

@@ -49,7 +49,8 @@ pub struct Datatype {
 }
 
 impl Datatype {
-    pub(crate) const CF32: Self = Self { scalar: Scalar::F32, big_endian: false };
+    pub(crate) const NATIVE_CF32: Self =
+        Self { scalar: Scalar::F32, big_endian: cfg!(target_endian = "big") };
 
     /// The size of one complex sample.
     pub fn bytes(self) -> usize {

@@ -2,3 +2,4 @@
 
 mod lte;
 mod nr;
+mod reference;

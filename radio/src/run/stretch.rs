@@ -1,0 +1,231 @@
+//! Works through samples of one frequency: when to search, and what to keep in memory.
+
+use std::ops::Range;
+
+use super::{
+    finder::{Effort, Finder},
+    follower::{DECODE_SPAN, Follower},
+    outlet::{Outlet, Stop, same_cell},
+};
+use crate::{
+    Notice, NoticeKind, Stage,
+    input::Feed,
+    receiver::{LOOK_AHEAD, LOOK_BEHIND, Output, SEARCH_SPAN},
+    window::Window,
+};
+
+/// Search spans in the longest period of an SSB, 160 ms.
+const LONGEST_PERIOD: u32 = 8;
+/// Seconds between searches, at most, while there is no cell and while there is one.
+const MAX_PAUSE: f64 = 1.0;
+const RESCAN_PAUSE: f64 = 5.0;
+/// A span with this many times the power of all before it is searched at once.
+const POWER_STEP: f64 = 2.0;
+/// Seconds kept behind the present, so that a cell is decoded from before it was found.
+const SEARCH_HISTORY: Range<f64> = 0.025..1.0;
+const LOCKED_HISTORY: f64 = 0.045;
+/// The history is as long as fits in this.
+const HISTORY_BYTES: f64 = 88e6;
+/// Seconds ahead of a search span in recordings where that is cheap: NB-IoT's MIB takes 80 ms.
+const SEARCH_AHEAD: f64 = 0.100;
+const SEARCH_AHEAD_BYTES: f64 = 16e6;
+/// A slot that starts this many seconds before the first sample is still whole, as its prefix is longer.
+const EARLY_START: f64 = 1.5e-6;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Goal {
+    Cells,
+    Dcis,
+}
+
+/// Which spans are searched: all at first, then ever fewer, so that noise is got through quickly.
+struct Schedule {
+    next: i64,
+    misses: u32,
+    loudest: f64,
+}
+
+impl Schedule {
+    fn starting_at(next: i64) -> Self {
+        Self { next, misses: 0, loudest: 0.0 }
+    }
+
+    fn is_due(&mut self, window: &Window, span: &Range<i64>) -> bool {
+        let power = window.power(span);
+        if power > POWER_STEP * self.loudest {
+            *self = Self { loudest: power, ..Self::starting_at(span.start) };
+        }
+        span.start >= self.next
+    }
+
+    /// Swapped I and Q doubles the cost and is rare, so most searches leave it out.
+    fn tries_swapped(&self) -> bool {
+        self.misses == 0 || self.misses >= LONGEST_PERIOD && self.misses.is_multiple_of(3)
+    }
+
+    fn miss(&mut self, window: &Window, span: &Range<i64>) {
+        self.misses += 1;
+        // Whole periods are skipped, so that successive searches see every part of one.
+        let periods = (self.misses + 1).saturating_sub(LONGEST_PERIOD);
+        let period = f64::from(LONGEST_PERIOD) * SEARCH_SPAN;
+        self.next =
+            span.end + window.samples_in(f64::from(periods).min((MAX_PAUSE / period).floor() - 1.0) * period);
+    }
+}
+
+pub(super) struct Stretch<'a> {
+    feed: &'a mut Feed,
+    window: Window,
+    finder: Finder,
+    schedule: Schedule,
+    followers: Vec<Follower>,
+    goal: Goal,
+    frequency: Option<f64>,
+    start: i64,
+    /// The position before which all records have been released.
+    released: i64,
+    /// The first span with a cell.
+    first_find: Option<i64>,
+}
+
+impl<'a> Stretch<'a> {
+    pub fn new(feed: &'a mut Feed, start: i64, frequency: Option<f64>, finder: Finder, goal: Goal) -> Self {
+        let window = feed.next_window(start);
+        let released = start - window.samples_in(EARLY_START);
+        let schedule = Schedule::starting_at(start);
+        let followers = Vec::new();
+        Self { feed, window, finder, schedule, followers, goal, frequency, start, released, first_find: None }
+    }
+
+    /// Returns why there was no cell, if there was none.
+    pub fn run(mut self, outlet: &mut Outlet) -> Result<Option<Notice>, Stop> {
+        let mut position = self.start;
+        let outcome = loop {
+            match self.step(position, outlet) {
+                Ok(Some(end)) => position = end,
+                Ok(None) => break Ok(()),
+                Err(Stop::Asked) => return Err(Stop::Asked),
+                Err(failed) => break Err(failed),
+            }
+        };
+        self.retire(outlet, |_, _| true)?;
+        outlet.release(f64::INFINITY)?;
+        outcome?;
+
+        let no_samples = |message| Notice::failed(Stage::Samples, message);
+        Ok(self.first_find.is_none().then(|| match self.window.is_silent() {
+            _ if position == self.start && position > 0 => {
+                no_samples("the time range starts after the recording ends")
+            }
+            _ if position == self.start => no_samples("the recording holds no samples"),
+            true => no_samples("the samples are all the same, or too few to hold a signal")
+                .advise("check that the radio was receiving, and the datatype"),
+            false => self.finder.failure((position - self.start) as f64 / self.window.sample_rate()),
+        }))
+    }
+
+    /// Handles the span at `position`, and returns its end unless there is nothing more to do.
+    fn step(&mut self, position: i64, outlet: &mut Outlet) -> Result<Option<i64>, Stop> {
+        let locked = self.goal == Goal::Dcis && self.followers.iter().any(Follower::is_locked);
+        let span = self.load(position, locked);
+        outlet.notices(&mut self.feed.notices)?;
+        let scanned = self.window.samples_in(f64::from(LONGEST_PERIOD) * SEARCH_SPAN);
+        if span.is_empty()
+            || self.goal == Goal::Cells && self.first_find.is_some_and(|first| position >= first + scanned)
+        {
+            return Ok(None);
+        }
+
+        let searched = span.start..span.end.min(span.start + self.window.samples_in(SEARCH_SPAN));
+        let due =
+            if locked { position >= self.schedule.next } else { self.schedule.is_due(&self.window, &span) };
+        if due && !self.window.is_silent() {
+            self.search(&searched, locked, outlet)?;
+        }
+        if self.goal == Goal::Dcis {
+            self.decode(span.end, outlet)?;
+        }
+        let rate = self.window.sample_rate();
+        outlet.progress(span.start as f64 / rate..span.end as f64 / rate)?;
+        Ok(Some(span.end))
+    }
+
+    /// Slides the window to the span at `position`, and returns as much of that as there is.
+    fn load(&mut self, position: i64, locked: bool) -> Range<i64> {
+        let affordable = |bytes: f64| bytes / self.window.bytes_per_second();
+        let history = affordable(HISTORY_BYTES).clamp(SEARCH_HISTORY.start, SEARCH_HISTORY.end);
+        let (behind, len, ahead) = if locked {
+            (history.min(LOCKED_HISTORY), DECODE_SPAN, LOOK_AHEAD)
+        } else {
+            (history, SEARCH_SPAN, affordable(SEARCH_AHEAD_BYTES).clamp(LOOK_AHEAD, SEARCH_AHEAD))
+        };
+        // A search for a lost cell may start at the very end of the span.
+        let ahead = if self.followers.is_empty() { ahead } else { ahead.max(LOOK_AHEAD + SEARCH_SPAN) };
+        let [behind, len, ahead] = [behind, len, ahead].map(|seconds| self.window.samples_in(seconds));
+        self.feed.slide(&mut self.window, position - behind..position + len + ahead);
+        position..self.window.range().end.min(position + len)
+    }
+
+    fn search(&mut self, span: &Range<i64>, locked: bool, outlet: &mut Outlet) -> Result<(), Stop> {
+        let effort = Effort { swapped: self.schedule.tries_swapped(), every_rat: self.goal == Goal::Cells };
+        let found = self.finder.search(&mut self.window, span, effort)?;
+        if found.is_empty() && !locked {
+            self.schedule.miss(&self.window, span);
+            return Ok(());
+        }
+        let pause = if self.goal == Goal::Dcis { self.window.samples_in(RESCAN_PAUSE) } else { 0 };
+        self.schedule = Schedule { next: span.end + pause, misses: 0, loudest: self.window.power(span) };
+        self.first_find.get_or_insert(span.start);
+        if self.finder.swapped() {
+            let message =
+                "I and Q are swapped in this recording (its spectrum is mirrored); decoding it swapped back";
+            outlet.notice(Notice::new(NoticeKind::SwappedIq, message))?;
+        }
+
+        let held = self.window.range().start;
+        let earliest = if held > self.start { held + self.window.samples_in(LOOK_BEHIND) } else { i64::MIN };
+        for receiver in found {
+            let follower = Follower::new(receiver, self.frequency, self.released.max(earliest));
+            let cell = follower.cell();
+            if !self.followers.iter().any(|known| same_cell(&known.cell(), &cell)) {
+                self.followers.push(follower);
+                outlet.cell(cell)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn decode(&mut self, end: i64, outlet: &mut Outlet) -> Result<(), Stop> {
+        for follower in &mut self.followers {
+            let mut output = Output::default();
+            let outcome = follower.advance(&self.window, end, &mut output);
+            outlet.take(&mut output)?;
+            outcome?;
+        }
+        let settled = self.followers.iter().map(|follower| follower.settled(&self.window)).reduce(f64::min);
+        if self.retire(outlet, Follower::is_gone)? > 0 {
+            self.schedule = Schedule::starting_at(end);
+        }
+        if let Some(settled) = settled {
+            self.released = self.released.max((settled * self.window.sample_rate()) as i64);
+            outlet.release(settled)?;
+        }
+        Ok(())
+    }
+
+    /// Finishes the followers that are `done`, and counts them.
+    fn retire(&mut self, outlet: &mut Outlet, done: fn(&Follower, &Window) -> bool) -> Result<usize, Stop> {
+        let retired: Vec<Follower> =
+            self.followers.extract_if(.., |follower| done(follower, &self.window)).collect();
+        let count = retired.len();
+        for mut follower in retired {
+            let mut output = Output::default();
+            if self.goal == Goal::Dcis {
+                follower.finish(&mut output);
+            }
+            outlet.cell(follower.cell())?;
+            outlet.take(&mut output)?;
+        }
+        Ok(count)
+    }
+}
