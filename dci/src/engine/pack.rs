@@ -22,6 +22,13 @@ impl Layout {
         self.pack_values(&Vec::from_iter(values), false)
     }
 
+    /// Packs whichever of `values` the layout has fields for, each cut to its field's width.
+    pub(crate) fn pack_cut(&self, values: &Values) -> Result<Payload> {
+        let mut payloads = self.variants().iter().map(|variant| (variant, assemble(variant, values)));
+        let fitting = payloads.find(|(variant, payload)| variant.applies_to(payload));
+        fitting.map(|(_, payload)| payload).ok_or(Error::NoVariant { format: self.format() })
+    }
+
     fn pack_values(&self, values: &Values, complete: bool) -> Result<Payload> {
         let mut first_error = None;
         for variant in self.variants() {

@@ -7,7 +7,7 @@ use super::scheduling::multi_cell::{self, Cells};
 use super::scheduling::{downlink, uplink};
 use super::{NrConfig, group, is_uplink};
 use crate::Format::{self, *};
-use crate::engine::Draft;
+use crate::engine::{Draft, Table};
 use crate::keys::Keys;
 use crate::{Error, Result, RntiType, SearchSpace};
 
@@ -70,8 +70,9 @@ pub(super) fn ue_specific(
         if !budget.holds(&drafts) {
             let size =
                 pair.iter().filter_map(|format| drafts.get(format)).map(Draft::size).max().unwrap_or(0);
-            pair.into_iter()
-                .for_each(|format| _ = drafts.entry(format).and_modify(|d| d.pad_to(size, step(name))));
+            for (_, draft) in drafts.iter_mut().filter(|(format, _)| pair.contains(format)) {
+                draft.pad_to(size, step(name));
+            }
         }
     }
     budget.check(&drafts)?;
@@ -230,7 +231,7 @@ impl Fallback<'_> {
 
         let has_indicator = config.supplementary_uplink && downlink.size() > uplink_size;
         Draft::new(|t| {
-            let on_sul = |t: &mut crate::engine::Table| match (has_indicator, self.rnti_type) {
+            let on_sul = |t: &mut Table| match (has_indicator, self.rnti_type) {
                 (true, rnti_type) if rnti_type != RntiType::Tc => t.bits_equal(size - 1, 1, 1),
                 _ => config.pucch_on_sul,
             };

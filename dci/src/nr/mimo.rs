@@ -253,7 +253,14 @@ impl<'a> UplinkMimo<'a> {
         let codebook =
             self.shared.codebook_type_ul.ok_or_else(|| Error::missing("codebook_type_ul", CLAUSE))?;
         let bits_by_rank = match (codebook, mode1) {
-            (Codebook1N4N1 | Codebook1N2N2, _) => [4, 6, 7, 7, 7, 7, 7, 7],
+            (Codebook1N4N1 | Codebook1N2N2, true) => {
+                return Err(Error::forbidden(
+                    "codebook_type_ul",
+                    "cannot be fully coherent in fullpowerMode1",
+                    CLAUSE,
+                ));
+            }
+            (Codebook1N4N1 | Codebook1N2N2, false) => [4, 6, 7, 7, 7, 7, 7, 7],
             (Codebook2, false) => [5, 9, 10, 10, 10, 10, 10, 10],
             (Codebook2, true) => [6, 9, 10, 10, 10, 10, 10, 10],
             (Codebook3, false) => [4, 7, 9, 10, 10, 10, 10, 10],
@@ -281,7 +288,7 @@ impl<'a> UplinkMimo<'a> {
             return Err(Error::missing(self.key("multipanel_max_layers"), self.format.clause()));
         }
         let fits = self.can_be_ofdm() || own.dmrs().iter().flatten().all(|dmrs| !dmrs.type2);
-        require(fits, "transform_precoder", "cannot be enabled with DM-RS type 2", "TS 38.214 6.2.2")
+        require(fits, "transform_precoder", "cannot be enabled with DM-RS type 2", "TS 38.212 7.3.1.1.2")
     }
 }
 

@@ -8,6 +8,7 @@ mod meaning;
 mod mimo;
 mod scheduling;
 mod sidelink_grant;
+mod target;
 
 pub use config::*;
 pub use group::*;
@@ -61,6 +62,9 @@ pub(crate) fn draft(context: Context, config: &NrConfig) -> Result<Draft> {
                 &format!("must be ue for format {format}"),
                 "TS 38.213 10.1",
             )?;
+            if !matches!(format, Nr0_0 | Nr1_0) {
+                target::check(context, config)?;
+            }
             let mut drafts = alignment::ue_specific(config, Some(format), rnti_type)?;
             drafts.remove(&format).expect("the wanted format is monitored")
         }
@@ -82,7 +86,7 @@ pub(crate) fn explain(dci: &Dci, context: Context, config: &NrConfig, out: &mut 
             group::explain(dci, context, config, out)
         }
         Nr3_0 | Nr3_1 | Nr3_2 => sidelink_grant::explain(dci, context, config, out),
-        _ => meaning::explain(dci, context, config, out),
+        _ => target::explain(dci, context, config, out),
     }
 }
 

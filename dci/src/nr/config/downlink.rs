@@ -110,3 +110,9 @@ config_keys! {
         size_dci_4_2: Option<usize> => 20..=140,
     }
 }
+
+impl Downlink {
+    pub(crate) fn rate_match_groups(&self) -> usize {
+        usize::from(self.rate_match_pattern_group1) + usize::from(self.rate_match_pattern_group2)
+    }
+}

@@ -24,14 +24,12 @@ pub fn format_1_1(t: &mut Table, config: &NrConfig) -> Result<()> {
         time_domain(t, config, format);
         None
     } else {
-        shared::multi_time_domain(t, &extras.multi_pdsch_counts, "multi_pdsch_counts", format)?
+        shared::multi_time_domain(t, config, format)?
     };
-    if several.is_some() {
-        t.label("multi_pdsch");
-    }
+
     resource_mapping(t, config, format, allocation.has_type1());
     for suffix in &["_tb1", "_tb2"][..blocks] {
-        shared::transport_block(t, suffix, several.map(|count| (count, "multi_pdsch_counts")));
+        shared::transport_block(t, suffix, several);
     }
     shared::wide_harq_process_number(
         t,
@@ -75,7 +73,7 @@ pub fn format_1_1(t: &mut Table, config: &NrConfig) -> Result<()> {
         extras.pdsch_max_code_block_groups_per_transport_block,
         blocks,
         cbg_key,
-        "TS 38.214 5.1.7.2",
+        "TS 38.331 6.3.2, PDSCH-ServingCellConfig",
     )?;
     t.sized(
         "cbg_transmission_information",
@@ -192,7 +190,7 @@ pub(super) fn time_domain(t: &mut Table, config: &NrConfig, format: Format) {
 /// The four fields between the time domain and the transport blocks.
 pub(super) fn resource_mapping(t: &mut Table, config: &NrConfig, format: Format, can_interleave: bool) {
     let own = config.downlink_for(format);
-    let groups = usize::from(own.rate_match_pattern_group1) + usize::from(own.rate_match_pattern_group2);
+
     t.optional(
         "vrb_to_prb_mapping",
         1,
@@ -207,7 +205,7 @@ pub(super) fn resource_mapping(t: &mut Table, config: &NrConfig, format: Format,
     );
     t.sized(
         "rate_matching_indicator",
-        groups,
+        own.rate_match_groups(),
         keys(format, "rate_match_pattern_group1*, rate_match_pattern_group2*"),
     );
     t.sized(

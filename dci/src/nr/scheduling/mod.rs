@@ -7,4 +7,4 @@ pub(super) mod multicast;
 mod shared;
 pub(super) mod uplink;
 
-pub(super) use shared::{FDRA, TDRA};
+pub(super) use shared::{BWP_INDICATOR, FDRA, TDRA};

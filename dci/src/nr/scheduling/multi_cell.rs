@@ -28,7 +28,7 @@ impl Cell {
 /// The cells that format 0_3 or 1_3 can schedule.
 pub struct Cells<'a> {
     format: Format,
-    config: &'a NrConfig,
+    pub config: &'a NrConfig,
     pub set: &'a CellSet,
     pub all: Vec<Cell>,
 }
@@ -63,7 +63,28 @@ impl<'a> Cells<'a> {
                 config: overrides.map_or_else(|| Ok(config.clone()), |keys| config.with(keys))?,
             })
         };
-        Ok(Self { format, config, set, all: list.iter().map(cell).collect::<Result<_>>()? })
+        let all: Vec<Cell> = list.iter().map(cell).collect::<Result<_>>()?;
+
+        let (entries, bwps) =
+            (&set.tdra_field_index_list, all.iter().map(|cell| cell.config.bwps(format).0).sum());
+        let fits = entries.len() <= 64
+            && [all.len(), bwps].iter().any(|&len| entries.iter().all(|entry| entry.len() == len));
+        let reason = "must have up to 64 entries, each with a row for every cell or for every BWP";
+        require(fits, &key("tdra_field_index_list"), reason, clause)?;
+        Ok(Self { format, config, set, all })
+    }
+
+    /// `target`, a configuration of `cell`, with a set that has no other cell.
+    pub fn narrowed_to(&self, cell: &Cell, target: &NrConfig) -> NrConfig {
+        let mut narrowed = target.clone();
+        let multi_cell = &mut narrowed.multi_cell;
+        multi_cell.scheduled_cells.clear();
+        let set =
+            if self.format == Format::Nr0_3 { &mut multi_cell.uplink } else { &mut multi_cell.downlink };
+        set.scheduled_cell_list = vec![cell.index];
+        set.scheduled_cell_combo_list.clear();
+        set.tdra_field_index_list = vec![vec![0]];
+        narrowed
     }
 
     /// The fields that name the cells. `None` after a code point that names none.

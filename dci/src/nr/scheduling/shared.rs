@@ -4,10 +4,11 @@ use crate::engine::Table;
 use crate::error::require;
 use crate::math::ceil_log2;
 use crate::nr::allocation::Allocation;
-use crate::nr::{HarqAckCodebook, NrConfig, is_uplink, key_suffix};
+use crate::nr::{HarqAckCodebook, NrConfig, ResourceAllocation, is_uplink, key_suffix};
 use crate::{Format, Result};
 
 pub const IDENTIFIER: &str = "identifier_for_dci_formats";
+pub const BWP_INDICATOR: &str = "bandwidth_part_indicator";
 pub const FDRA: &str = "frequency_domain_resource_assignment";
 pub const TDRA: &str = "time_domain_resource_assignment";
 
@@ -20,7 +21,7 @@ pub fn keys(format: Format, list: &str) -> String {
 }
 
 pub fn bandwidth_part_indicator(t: &mut Table, n_bwp_rrc: usize, key: &'static str) {
-    t.sized("bandwidth_part_indicator", ceil_log2((n_bwp_rrc + 1).min(4)), key);
+    t.sized(BWP_INDICATOR, ceil_log2((n_bwp_rrc + 1).min(4)), key);
 }
 
 pub fn frequency_domain(t: &mut Table, config: &NrConfig, format: Format) -> Result<Allocation> {
@@ -43,7 +44,7 @@ pub fn frequency_domain_keys(allocation: &Allocation, format: Format) -> String 
     let suffix = format!("_dci_{format}");
     let suffix = if channel.is_empty() { &suffix } else { key_suffix(format) };
     let mut list = format!("{size}, {channel}resource_allocation{suffix}");
-    if allocation.kind != crate::nr::ResourceAllocation::Type1 {
+    if allocation.kind != ResourceAllocation::Type1 {
         list += &format!(", {channel}rbg_size{suffix}");
     }
     if allocation.granularity > 1 {
@@ -54,17 +55,36 @@ pub fn frequency_domain_keys(allocation: &Allocation, format: Format) -> String 
 
 /// The time domain field of format 0_1 or 1_1 with a table for several PUSCHs or PDSCHs.
 ///
-/// Returns their greatest number, if the row that the payload names has more than one.
+/// If the row that the payload names has more than one, this returns the most that any row has, and its key.
 pub fn multi_time_domain(
     t: &mut Table,
-    counts: &[usize],
-    key: &'static str,
+    config: &NrConfig,
     format: Format,
-) -> Result<Option<usize>> {
-    require(counts.len() <= 64, key, "must have at most 64 rows", format.clause())?;
-    t.sized(TDRA, ceil_log2(counts.len()), key);
-    let several = t.select(TDRA, |row| counts.get(row).is_some_and(|&count| count > 1));
-    Ok(counts.iter().copied().max().filter(|_| several))
+) -> Result<Option<(usize, &'static str)>> {
+    let (label, key) = if is_uplink(format) {
+        ("multi_pusch", "multi_pusch_counts")
+    } else {
+        ("multi_pdsch", "multi_pdsch_counts")
+    };
+    let counts_in = |bwp: &NrConfig| match is_uplink(format) {
+        true => bwp.uplink_extras.multi_pusch_counts.clone(),
+        false => bwp.downlink_extras.multi_pdsch_counts.clone(),
+    };
+    let active = counts_in(config);
+    require(active.len() <= 64, key, "must have at most 64 rows", format.clause())?;
+    t.sized(TDRA, ceil_log2(active.len()), key);
+
+    // The active BWP sets the widths, but the row is one of the BWP that the payload names.
+    let counts_for = |indicator| -> Result<_> {
+        Ok(counts_in(config.indicated_bwp(format, indicator)?.as_ref().unwrap_or(config)))
+    };
+    let counts: Vec<usize> = t.select(BWP_INDICATOR, counts_for)?;
+    let rows = counts.len().next_power_of_two();
+    if !t.select(TDRA, |row| counts.get(row % rows).is_some_and(|&count| count > 1)) {
+        return Ok(None);
+    }
+    t.label(label);
+    Ok(active.into_iter().max().map(|most| (most, key)))
 }
 
 /// The fields of one transport block. `several` is the most channels of a DCI that schedules several,

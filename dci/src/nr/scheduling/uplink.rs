@@ -47,14 +47,12 @@ pub fn format_0_1(
         time_domain(t, config, format);
         None
     } else {
-        shared::multi_time_domain(t, &extras.multi_pusch_counts, "multi_pusch_counts", format)?
+        shared::multi_time_domain(t, config, format)?
     };
-    if several.is_some() {
-        t.label("multi_pusch");
-    }
+
     let hops = own.frequency_hopping && allocation.has_type1();
     t.optional("frequency_hopping_flag", 1, hops, "frequency_hopping, pusch_resource_allocation");
-    shared::transport_block(t, "", several.map(|count| (count, "multi_pusch_counts")));
+    shared::transport_block(t, "", several);
     if mimo.has_two_transport_blocks() {
         shared::transport_block(t, "_tb2", None);
     }
@@ -83,7 +81,7 @@ pub fn format_0_1(
         extras.pusch_max_code_block_groups_per_transport_block,
         blocks,
         cbg_key,
-        "TS 38.214 6.1.5.1",
+        format.clause(),
     )?;
     t.optional("cbg_transmission_information", cbg_bits, several.is_none(), cbg_key);
     ptrs(t, &mimo, format);
