@@ -1,6 +1,8 @@
 //! The tests of `pdcch-dci` through its public interface.
 
+#![recursion_limit = "256"]
+
 mod meaning;
 mod more;
-mod nr_reference;
+mod nr;
 mod support;
