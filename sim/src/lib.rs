@@ -1,1 +1,34 @@
 //! Transmitters, channel models and simulations for 5G NR and LTE control channels.
+//!
+//! A [`Generator`] makes the recording of a loaded cell, and tells which DCIs are in it:
+//!
+//! ```
+//! use pdcch_sim::{Capture, Generator, NrCell, Traffic};
+//!
+//! let mut capture = Capture::default();
+//! capture.duration = 0.005;
+//! capture.channel = "TDLA30-10".parse()?;
+//! let recording = Generator::nr(&NrCell::default(), &Traffic::default(), &capture)?.generate()?;
+//! assert_eq!(recording.samples.len(), 115_200);
+//! assert_eq!(recording.dcis[0].rnti, 0xffff);
+//! # Ok::<(), pdcch_sim::Error>(())
+//! ```
+
+mod channel;
+mod error;
+mod generate;
+mod nr_mapping;
+mod random;
+mod rate;
+mod stand_in;
+
+pub use channel::Propagation;
+pub use error::Error;
+pub use generate::{Block, Capture, Files, Generator, LteCell, NrCell, SentDci, Traffic};
+use num_complex::Complex32 as C32;
+use pdcch_radio::phasor;
+pub use rate::Rate;
+
+fn from_decibels(db: f64) -> f64 {
+    10f64.powf(db / 10.0)
+}

@@ -1,0 +1,3 @@
+//! LTE recordings.
+
+pub fn bench(_: &mut criterion::Criterion) {}

@@ -1,0 +1,3 @@
+//! NR recordings.
+
+pub fn bench(_: &mut criterion::Criterion) {}

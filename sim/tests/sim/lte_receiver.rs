@@ -1,0 +1,1 @@
+//! The LTE receiver on generated cells.

@@ -1,0 +1,6 @@
+//! Generated cells, the receivers on them, and the simulations.
+
+mod generate;
+mod lte_receiver;
+mod nr_receiver;
+mod support;

@@ -1,0 +1,1 @@
+//! The NR receiver on generated cells.
