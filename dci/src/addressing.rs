@@ -42,6 +42,8 @@ named_enum! {
         Pur = "pur-rnti",
         Eimta = "eimta-rnti",
         SrsTpc = "srs-tpc-rnti",
+        UlSpsV = "ul-sps-v-rnti",
+        Cc = "cc-rnti",
     }
 }
 
@@ -49,7 +51,10 @@ impl RntiType {
     /// Whether a UE-specific search space can carry it.
     pub(crate) fn is_dedicated(self) -> bool {
         use RntiType::*;
-        matches!(self, C | Cs | McsC | SpCsi | Ncr | Sl | SlCs | SlSpsV | SlPrs | SlPrsCs | SpsC | Pur)
+        matches!(
+            self,
+            C | Cs | McsC | SpCsi | Ncr | Sl | SlCs | SlSpsV | SlPrs | SlPrsCs | SpsC | UlSpsV | Pur
+        )
     }
 }
 

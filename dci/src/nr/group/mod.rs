@@ -1,5 +1,9 @@
 //! Formats 2_0 to 2_9, for groups of UEs (TS 38.212 7.3.1.3).
 
+mod placement;
+
+pub(crate) use placement::Placement;
+
 use super::NrConfig;
 use crate::engine::Draft;
 use crate::keys::config_keys;
