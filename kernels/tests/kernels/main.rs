@@ -1,0 +1,4 @@
+//! Every back end against the scalar one.
+
+mod cpu;
+mod workload;
