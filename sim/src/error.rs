@@ -7,6 +7,9 @@ pub enum Error {
     /// A setting is out of range or contradicts another.
     #[error("{0}")]
     Setting(String),
+    /// The encoder or the decoder refuses these settings.
+    #[error(transparent)]
+    Coding(#[from] pdcch::Error),
     /// The DCI formats cannot be laid out with these settings.
     #[error(transparent)]
     Dci(#[from] pdcch_dci::Error),

@@ -14,15 +14,20 @@
 //! # Ok::<(), pdcch_sim::Error>(())
 //! ```
 
+mod bler;
 mod channel;
+mod conformance;
+mod curve;
 mod error;
 mod generate;
 mod nr_mapping;
 mod random;
 mod rate;
-mod stand_in;
 
+pub use bler::ErrorCurve;
 pub use channel::Propagation;
+pub use conformance::{ConformanceTest, Verdict};
+pub use curve::Point;
 pub use error::Error;
 pub use generate::{Block, Capture, Files, Generator, LteCell, NrCell, SentDci, Traffic};
 use num_complex::Complex32 as C32;
@@ -31,4 +36,14 @@ pub use rate::Rate;
 
 fn from_decibels(db: f64) -> f64 {
     10f64.powf(db / 10.0)
+}
+
+/// Rounds a figure in dB to what a simulation can tell.
+fn hundredths(db: f64) -> f64 {
+    (db * 100.0).round() / 100.0
+}
+
+/// The soft bit of a bit without noise.
+fn bit_level(bit: bool) -> f32 {
+    1.0 - 2.0 * f32::from(bit)
 }

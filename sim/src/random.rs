@@ -4,7 +4,7 @@ use std::f32::consts::{FRAC_1_SQRT_2, FRAC_PI_2, LN_2};
 
 use fearless_simd::{Level, Simd, dispatch};
 use fearless_simd_macros::simd;
-use pdcch_crc::Payload;
+use pdcch::Payload;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
@@ -103,12 +103,16 @@ fn ln_of_uniform(word: u32) -> f32 {
 /// A uniform point of the unit circle: the top bits give an angle in the right half, the lowest the half.
 #[inline(always)]
 fn direction(word: u32) -> (f32, f32) {
-    let x = word as i32 as f32 * (FRAC_PI_2 / 2f32.powi(31));
-    let x2 = x * x;
-    let series =
-        |divisors: [f32; 5]| divisors.iter().fold(1.0, |sum, divisor| 1.0 - x2 * divisor.recip() * sum);
-    let (cos, sin) = (series([90.0, 56.0, 30.0, 12.0, 2.0]), x * series([110.0, 72.0, 42.0, 20.0, 6.0]));
+    let (cos, sin) = cos_sin(word as i32 as f32 * (FRAC_PI_2 / 2f32.powi(31)));
     (f32::from_bits(cos.to_bits() ^ word << 31), sin)
+}
+
+/// The cosine and sine of an angle of at most a right one, by series that vectorise.
+#[inline(always)]
+pub(crate) fn cos_sin(x: f32) -> (f32, f32) {
+    let series =
+        |divisors: [f32; 5]| divisors.iter().fold(1.0, |sum, divisor| 1.0 - x * x * divisor.recip() * sum);
+    (series([90.0, 56.0, 30.0, 12.0, 2.0]), x * series([110.0, 72.0, 42.0, 20.0, 6.0]))
 }
 
 #[cfg(test)]

@@ -1,11 +1,14 @@
 //! Rayleigh taps with the classical Doppler spectrum, applied to OFDM symbols.
 
-use std::f32::consts::PI;
+use std::{array, f32::consts::PI};
 
 use rand::RngExt;
 
 use super::{Correlation, Propagation};
-use crate::{C32, phasor, random::Seed};
+use crate::{
+    C32, phasor,
+    random::{Random, Seed, cos_sin},
+};
 
 /// Waves per tap and antenna pair: the fourth moment of their sum is within 2% of Rayleigh's.
 const WAVES: usize = 32;
@@ -13,7 +16,6 @@ const WAVES: usize = 32;
 /// The statistics of the way from some transmit antennas to some receive antennas.
 pub(crate) struct Link {
     doppler_hz: f64,
-    transmitters: usize,
     receivers: usize,
     mixing: Vec<Vec<f64>>,
     /// Each tap's amplitude and delay, as a factor for each subcarrier. Empty without fading.
@@ -33,7 +35,6 @@ impl Link {
         };
         Self {
             doppler_hz: propagation.doppler_hz,
-            transmitters,
             receivers,
             mixing: correlation.mixing(transmitters, receivers),
             taps: propagation.profile.iter().flat_map(|profile| profile.taps()).map(factors).collect(),
@@ -43,59 +44,36 @@ impl Link {
     /// Draws one course of the channel over time.
     pub fn draw(&self, seed: Seed) -> Fading {
         let mut random = seed.random();
-        let mut process = || {
-            // Evenly spaced angles of arrival, turned at random, give the spectrum even in one draw.
-            let turn: f32 = random.random();
-            std::array::from_fn(|n| Wave {
-                doppler: (PI * (n as f32 + turn) / WAVES as f32).cos(),
-                phase: random.random(),
-            })
-        };
-        Fading((0..self.taps.len() * self.mixing.len()).map(|_| process()).collect())
+        Fading((0..self.taps.len() * self.mixing.len()).map(|_| Waves::draw(&mut random)).collect())
     }
 
     /// Each tap's gain at `time`, for each antenna pair: `[pair][tap]`, of mean power 1.
-    pub fn gains(&self, fading: &Fading, time: f64) -> Vec<Vec<C32>> {
-        let sum = |waves: &[Wave; WAVES]| {
-            let turns =
-                |wave: &Wave| f64::from(wave.doppler) * self.doppler_hz * time + f64::from(wave.phase);
-            waves.iter().map(|wave| phasor(turns(wave))).sum::<C32>() / (WAVES as f32).sqrt()
-        };
-        let independent: Vec<C32> = fading.0.iter().map(sum).collect();
+    pub(super) fn gains(&self, fading: &Fading, time: f64) -> Vec<Vec<C32>> {
+        let independent: Vec<C32> = fading.0.iter().map(|waves| waves.sum(self.doppler_hz * time)).collect();
         let mix =
             |row: &[f64], tap: &[C32]| row.iter().zip(tap).map(|(&weight, gain)| gain * weight as f32).sum();
         let pairs = self.mixing.len();
         self.mixing.iter().map(|row| independent.chunks(pairs).map(|tap| mix(row, tap)).collect()).collect()
     }
 
-    /// The response on each subcarrier to one antenna pair's `gains`.
-    pub fn response(&self, gains: &[C32], response: &mut [C32]) {
-        response.fill(C32::ZERO);
-        for (gain, factors) in gains.iter().zip(&self.taps) {
-            for (sum, factor) in response.iter_mut().zip(factors) {
-                *sum += gain * factor;
-            }
-        }
-    }
-
     /// Passes one OFDM symbol of each transmit antenna to each receive antenna, without noise.
     ///
     /// The channel stands still for a symbol, and no echo reaches the next one.
-    pub fn pass(&self, fading: &Fading, time: f64, sent: &[&[C32]]) -> Vec<Vec<C32>> {
-        let gains = self.gains(fading, time);
-        let mut response = vec![C32::ZERO; sent[0].len()];
+    pub fn pass(&self, fading: &Fading, time: f64, sent: &[impl AsRef<[C32]>]) -> Vec<Vec<C32>> {
+        let mut response = vec![C32::ZERO; sent[0].as_ref().len()];
         let mut received = vec![response.clone(); self.receivers];
-        for (transmitter, sent) in sent.iter().enumerate().take(self.transmitters) {
-            for (receiver, received) in received.iter_mut().enumerate() {
-                if self.taps.is_empty() {
-                    // Fixed phases that differ from pair to pair, so that no two ports cancel.
-                    response.fill(phasor(0.3 * transmitter as f64 + 0.15 * receiver as f64));
-                } else {
-                    self.response(&gains[transmitter * self.receivers + receiver], &mut response);
-                }
-                for ((received, sent), response) in received.iter_mut().zip(*sent).zip(&response) {
-                    *received += sent * response;
-                }
+        for (pair, gains) in self.gains(fading, time).iter().enumerate() {
+            let (transmitter, receiver) = (pair / self.receivers, pair % self.receivers);
+            // Without fading the phases still differ from pair to pair, so that no two ports cancel.
+            let steady = phasor(0.3 * transmitter as f64 + 0.15 * receiver as f64);
+            response.fill(if self.taps.is_empty() { steady } else { C32::ZERO });
+            for (gain, factors) in gains.iter().zip(&self.taps) {
+                response.iter_mut().zip(factors).for_each(|(sum, factor)| *sum += gain * factor);
+            }
+            for ((received, sent), response) in
+                received[receiver].iter_mut().zip(sent[transmitter].as_ref()).zip(&response)
+            {
+                *received += sent * response;
             }
         }
         received
@@ -103,11 +81,35 @@ impl Link {
 }
 
 /// One draw of a [`Link`]: the waves of each tap and antenna pair.
-pub(crate) struct Fading(Vec<[Wave; WAVES]>);
+pub(crate) struct Fading(Vec<Waves>);
 
-struct Wave {
-    /// As a share of the greatest Doppler shift.
-    doppler: f32,
+struct Waves {
+    /// As shares of the greatest Doppler shift.
+    dopplers: [f32; WAVES],
     /// In turns.
-    phase: f32,
+    phases: [f32; WAVES],
+}
+
+impl Waves {
+    /// Evenly spaced angles of arrival, turned at random, give the classical spectrum even in one draw.
+    fn draw(random: &mut Random) -> Self {
+        let turn: f32 = random.random();
+        Self {
+            dopplers: array::from_fn(|n| cos_sin(PI * ((n as f32 + turn) / WAVES as f32 - 0.5)).1),
+            phases: array::from_fn(|_| random.random()),
+        }
+    }
+
+    /// The gain after `cycles` periods of the greatest Doppler shift.
+    fn sum(&self, cycles: f64) -> C32 {
+        /// Adding this and taking it away again rounds to an integer, without a library call.
+        const ROUNDER: f64 = (3u64 << 51) as f64;
+        let (mut re, mut im) = ([0.0; WAVES], [0.0; WAVES]);
+        for n in 0..WAVES {
+            let turns = f64::from(self.dopplers[n]) * cycles + f64::from(self.phases[n]);
+            let (cos, sin) = cos_sin(PI * (turns - (turns + ROUNDER - ROUNDER)) as f32);
+            (re[n], im[n]) = (cos * cos - sin * sin, 2.0 * cos * sin);
+        }
+        C32::new(re.iter().sum(), im.iter().sum()) / (WAVES as f32).sqrt()
+    }
 }

@@ -9,7 +9,7 @@ fn link(name: &str, correlation: Correlation, antennas: (usize, usize), subcarri
 
 /// The response of a link with one antenna on each side.
 fn response(link: &Link, fading: &Fading, time: f64, subcarriers: usize) -> Vec<C32> {
-    link.pass(fading, time, &[&vec![C32::ONE; subcarriers]]).remove(0)
+    link.pass(fading, time, &[vec![C32::ONE; subcarriers]]).remove(0)
 }
 
 fn mean(values: impl ExactSizeIterator<Item = f32>) -> f64 {

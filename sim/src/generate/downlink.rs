@@ -1,6 +1,6 @@
 //! What the generator needs from a cell of any technology.
 
-use pdcch_crc::Payload;
+use pdcch::{Backend, Channel, Codewords, Encoder, Message, Payload, Scrambling};
 use pdcch_dci::{Format, RntiType};
 use pdcch_radio::{Rat, Record};
 use serde::Serialize;
@@ -73,6 +73,19 @@ pub(super) fn blocks_of<T: Copy + Into<f64>>(
 pub(super) fn frame_and_slot(first_sfn: u16, per_frame: usize, slot: u64) -> (u16, usize) {
     let sfn = (u64::from(first_sfn) + slot / per_frame as u64) % 1024;
     (sfn as u16, (slot % per_frame as u64) as usize)
+}
+
+pub(super) fn encode(
+    channel: Channel,
+    dcis: &[SentDci],
+    scrambling: impl Fn(&SentDci) -> Scrambling,
+) -> Result<Codewords, Error> {
+    let message = |dci: &SentDci| {
+        let coded_bits = channel.coded_bits(dci.aggregation_level.into())?;
+        Ok(Message::new(channel, dci.payload, coded_bits).rnti(dci.rnti).scrambling(scrambling(dci)))
+    };
+    let messages = dcis.iter().map(message).collect::<Result<Vec<_>, Error>>()?;
+    Ok(Encoder::new().engine(Backend::Cpu).encode(&messages)?)
 }
 
 /// A DCI that a generated cell sent. Its keys are those of a decoded [`Record`].

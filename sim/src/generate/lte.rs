@@ -1,5 +1,6 @@
 //! A loaded LTE cell.
 
+use pdcch::{Channel, Scrambling, lte};
 use pdcch_dci::{Config, Family, Format, Layout, RntiType, SearchSpace};
 use pdcch_radio::{
     Rat,
@@ -11,7 +12,7 @@ use serde_json::{Value, json};
 
 use super::{
     SentDci, Traffic,
-    downlink::{Carrier, Downlink, blocks_of, frame_and_slot},
+    downlink::{Carrier, Downlink, blocks_of, encode, frame_and_slot},
     traffic::{Grants, P_RNTI, Population, SI_RNTI},
 };
 use crate::{
@@ -179,7 +180,7 @@ impl Downlink for Transmitter {
         let (sfn, number) = frame_and_slot(self.cell.first_sfn, 10, index);
         let cces = subframe.n_cce();
         let mut wishes: Vec<_> = (self.broadcasts(sfn, number, &mut random).into_iter())
-            .map(|(rnti, grants)| (rnti, grants, 4, crate::stand_in::lte_candidates(0, cces, 4, 4)))
+            .map(|(rnti, grants)| (rnti, grants, 4, lte::SearchSpace::common()))
             .collect();
         let grants_uplink = (self.cell.subframe_assignment)
             .is_none_or(|assignment| UPLINK_GRANT_SUBFRAMES[usize::from(assignment)].contains(&number));
@@ -192,18 +193,14 @@ impl Downlink for Transmitter {
             };
             // A code rate above 3/4 would leave too little to decode with.
             if (grants_uplink || !request.is_uplink) && 4 * (grants.size() + 16) <= 3 * 72 * level {
-                let y = crate::stand_in::hash(39827, rnti, number);
-                wishes.push((
-                    rnti,
-                    grants,
-                    level,
-                    crate::stand_in::lte_candidates(y, cces, level, if level < 4 { 6 } else { 2 }),
-                ));
+                wishes.push((rnti, grants, level, lte::SearchSpace::ue_specific(rnti, number)));
             }
         }
         let (mut taken, mut dcis) = (vec![false; cces], Vec::new());
-        for (rnti, grants, level, candidates) in wishes {
-            if let Some(cce) = candidates.into_iter().find(|&cce| !taken[cce..cce + level].contains(&true)) {
+        for (rnti, grants, level, space) in wishes {
+            if let Some(cce) =
+                space.first_cces(cces, level).find(|&cce| !taken[cce..cce + level].contains(&true))
+            {
                 taken[cce..cce + level].fill(true);
                 let grant = grants.draw(rnti, level, cce, &mut random);
                 dcis.push(SentDci { pci: self.cell.pci, sfn, subframe: Some(number as u8), ..grant });
@@ -218,11 +215,9 @@ impl Downlink for Transmitter {
             let silence = vec![C32::ZERO; self.carrier.symbols_per_slot * self.phy.subcarriers()];
             return Ok(vec![silence; self.cell.ports]);
         };
-        for dci in dcis {
-            let codeword =
-                crate::stand_in::lte_codeword(&dci.payload, dci.rnti, dci.aggregation_level.into())
-                    .unwrap_or_default();
-            subframe.put_pdcch(dci.cce.into(), &codeword, 1.0)?;
+        for (dci, codeword) in dcis.iter().zip(encode(Channel::LtePdcch, dcis, |_| Scrambling::NONE)?.iter())
+        {
+            subframe.put_pdcch(dci.cce.into(), &Vec::from_iter(codeword.bits()), 1.0)?;
         }
         if self.population.traffic.user_data {
             let mut random = self.seed.of(Purpose::Filler).at(index).random();

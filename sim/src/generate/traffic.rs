@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use pdcch_crc::Payload;
+use pdcch::Payload;
 use pdcch_dci::{Field, FieldKind, Layout, RntiType};
 use pdcch_radio::Rat;
 use rand::{

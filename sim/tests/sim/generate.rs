@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use num_complex::Complex32;
 use pdcch_sim::{Block, Capture, Generator, LteCell, NrCell, Traffic};
 
-use crate::support::with;
+use crate::support::{on_threads, with};
 
 /// 10 ms of a 5 MHz FDD cell at 5.76 Msps, without noise.
 fn small_cell(change: impl FnOnce(&mut Capture)) -> Generator {
@@ -91,8 +91,7 @@ fn the_radio_has_the_faults_it_is_given() {
 #[test]
 fn the_number_of_threads_changes_nothing() {
     let on = |threads| {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| {
+        on_threads(threads, || {
             record(|capture| {
                 (capture.snr_db, capture.antennas, capture.channel) = (5.0, 2, "ETU70".parse().unwrap());
                 (capture.sample_rate, capture.duration) = (Some(6.25e6), 0.015);

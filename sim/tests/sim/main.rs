@@ -1,5 +1,7 @@
 //! Generated cells, the receivers on them, and the simulations.
 
+mod bler;
+mod conformance;
 mod generate;
 mod lte_receiver;
 mod nr_receiver;

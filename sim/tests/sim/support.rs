@@ -10,6 +10,10 @@ pub fn with<T: Default>(change: impl FnOnce(&mut T)) -> T {
     settings
 }
 
+pub fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
+}
+
 pub struct Outcome {
     pub sent: Vec<SentDci>,
     pub records: Vec<Record>,

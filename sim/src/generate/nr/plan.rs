@@ -1,7 +1,8 @@
 //! Where an NR cell's signals lie in time and frequency.
 
+use pdcch::nr::Coreset;
 use pdcch_radio::nr::phy::{
-    CoresetLayout, Mib, Numerology, SSB_SUBCARRIERS, SSB_SYMBOLS, Spectrum, SsbCase, Type0, raster_points,
+    Mib, Numerology, SSB_SUBCARRIERS, SSB_SYMBOLS, Spectrum, SsbCase, Type0, raster_points,
 };
 
 use super::NrCell;
@@ -164,31 +165,15 @@ impl Plan {
     }
 
     /// CORESET 0 and, if there is one, CORESET 1.
-    pub fn coresets(&self) -> Vec<CoresetLayout> {
-        let NrCell { pci, coreset_symbols, scrambling_id, .. } = self.cell;
-        let layout = |blocks: usize, symbols: usize, interleaved: bool, dmrs_id| CoresetLayout {
-            numerology: self.numerology,
-            blocks: (0..blocks).collect(),
-            symbols,
-            bundle_size: 6,
-            bundles: crate::stand_in::bundles(
-                blocks * symbols / 6,
-                if interleaved { 2 } else { 1 },
-                if interleaved { pci.into() } else { 0 },
-            ),
-            dmrs_id,
-            wideband: false,
-        };
-        let mut coresets = vec![layout(self.type0.resource_blocks, self.type0.symbols, true, pci)];
-        if coreset_symbols > 0 {
-            coresets.push(layout(
-                self.ue_blocks(),
-                coreset_symbols,
-                self.cell.interleaved,
-                scrambling_id.unwrap_or(pci),
-            ));
+    pub fn coresets(&self) -> Result<Vec<Coreset>, Error> {
+        let interleave = |coreset: Coreset| coreset.interleaved(6, 2, self.cell.pci.into());
+        let mut coresets =
+            vec![interleave(Coreset::contiguous(self.type0.resource_blocks, self.type0.symbols)?)?];
+        if self.cell.coreset_symbols > 0 {
+            let plain = Coreset::contiguous(self.ue_blocks(), self.cell.coreset_symbols)?;
+            coresets.push(if self.cell.interleaved { interleave(plain)? } else { plain });
         }
-        coresets
+        Ok(coresets)
     }
 
     /// The width of CORESET 1: whole groups of six blocks, and with interleaving an even number of CCEs.

@@ -1,9 +1,10 @@
 //! Chooses the DCIs of each NR slot and finds them free CCEs.
 
+use pdcch::nr::{self, Coreset};
 use pdcch_dci::{Config, Format, Layout, RntiType, SearchSpace, nr::NrConfig};
 use pdcch_radio::{
     Rat,
-    nr::phy::{CoresetLayout, SSB_SUBCARRIERS, SSB_SYMBOLS},
+    nr::phy::{SSB_SUBCARRIERS, SSB_SYMBOLS},
 };
 use rand::{RngExt, seq::IndexedRandom};
 
@@ -14,13 +15,12 @@ use crate::{
         SentDci,
         traffic::{Grants, P_RNTI, Population, SI_RNTI},
     },
-    nr_mapping::regs,
     random::Random,
 };
 
 pub(super) struct Scheduler {
     pub plan: Plan,
-    pub coresets: Vec<CoresetLayout>,
+    pub coresets: Vec<Coreset>,
     pub population: Population,
     pub dci_config: NrConfig,
     system_information: Grants,
@@ -64,7 +64,7 @@ impl Scheduler {
                 [common(Format::Nr1_0, RntiType::C)?, common(Format::Nr0_0, RntiType::C)?],
                 [own(Format::Nr1_0, Format::Nr1_1)?, own(Format::Nr0_0, Format::Nr0_1)?],
             ],
-            coresets: plan.coresets(),
+            coresets: plan.coresets()?,
             plan,
             population,
             dci_config,
@@ -114,15 +114,21 @@ impl Slot<'_> {
         let cces = self.scheduler.coresets[0].cces();
         // TS 38.213 Table 10.1-1.
         let (level, count) = if cces >= 8 && self.random.random_bool(0.3) { (8, 2) } else { (4, 4) };
-        self.place(grants, rnti, (0, symbol), level, crate::stand_in::nr_candidates(0, cces, level, count));
+        self.place(
+            grants,
+            rnti,
+            (0, symbol),
+            level,
+            nr::SearchSpace::common().first_cces(cces, level, count),
+        );
     }
 
     fn fill_ue_specific(&mut self, cces: usize) {
         let Scheduler { plan, population, unicast, .. } = self.scheduler;
         for request in population.requests(&mut self.random, cces) {
             let (rnti, level) = (population.rntis[request.ue], request.level);
-            let y = crate::stand_in::hash(39829, rnti, self.number);
-            let candidates = crate::stand_in::nr_candidates(y, cces, level, plan.ue_candidates(level));
+            let space = nr::SearchSpace::ue_specific(1, rnti, self.number);
+            let candidates = space.first_cces(cces, level, plan.ue_candidates(level));
             self.place(&unicast[1][usize::from(request.is_uplink)], rnti, (1, 0), level, candidates);
         }
     }
@@ -137,12 +143,12 @@ impl Slot<'_> {
         candidates: impl IntoIterator<Item = usize>,
     ) {
         let Scheduler { plan, coresets, .. } = self.scheduler;
+        let rows = &mut self.taken[symbol..symbol + coresets[coreset].duration()];
         for cce in candidates {
-            let regs = regs(&coresets[coreset], cce..cce + level);
-            let mut places =
-                regs.iter().map(|reg| (symbol + reg.symbol, plan.reference_block(coreset) + reg.block));
-            if places.clone().all(|(symbol, block)| !self.taken[symbol][block]) {
-                places.by_ref().for_each(|(symbol, block)| self.taken[symbol][block] = true);
+            let blocks = coresets[coreset].resource_blocks(cce, level).into_iter().flatten();
+            let blocks: Vec<usize> = blocks.map(|block| plan.reference_block(coreset) + block).collect();
+            if rows.iter().all(|row| blocks.iter().all(|&block| !row[block])) {
+                rows.iter_mut().for_each(|row| blocks.iter().for_each(|&block| row[block] = true));
                 return self.dcis.push(SentDci {
                     pci: plan.cell.pci,
                     sfn: self.sfn,

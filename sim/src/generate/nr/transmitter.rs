@@ -1,5 +1,6 @@
 //! The resource grid of an NR slot.
 
+use pdcch::{Channel, Scrambling};
 use pdcch_radio::nr::phy::{Pbch, SSB_SUBCARRIERS, ssb_grid};
 
 use super::{NrCell, config, plan::Plan, scheduler::Scheduler};
@@ -7,10 +8,10 @@ use crate::{
     C32, Error,
     generate::{
         SentDci, Traffic,
-        downlink::{Carrier, Downlink},
+        downlink::{Carrier, Downlink, encode},
         traffic::Population,
     },
-    nr_mapping::modulate,
+    nr_mapping::Occasion,
     random::{Purpose, Seed, fill_with_16qam},
 };
 
@@ -62,18 +63,26 @@ impl Transmitter {
         }
     }
 
-    fn put_pdcch(&self, dci: &SentDci, rows: &mut [&mut [C32]]) {
+    fn put_pdcchs(&self, dcis: &[SentDci], rows: &mut [&mut [C32]]) -> Result<(), Error> {
         let Scheduler { plan, coresets, .. } = &self.scheduler;
-        let [id, first] = [dci.coreset, dci.symbol].map(|value| usize::from(value.unwrap_or(0)));
-        let n_rnti = if id == 1 && plan.cell.scrambling_id.is_some() { dci.rnti } else { 0 };
-        let level = dci.aggregation_level.into();
-        let bits = crate::stand_in::nr_codeword(&dci.payload, dci.rnti, level, coresets[id].dmrs_id, n_rnti)
-            .unwrap_or_default();
-        for (reg, elements) in
-            modulate(&coresets[id], (dci.slot.unwrap_or(0).into(), first), dci.cce.into(), &bits)
-        {
-            rows[first + reg.symbol].as_chunks_mut().0[plan.reference_block(id) + reg.block] = elements;
+        let scrambling_id = |dci: &SentDci| plan.cell.scrambling_id.filter(|_| dci.coreset == Some(1));
+        let scrambling = |dci: &SentDci| match scrambling_id(dci) {
+            Some(id) => Scrambling::nr_pdcch(id, dci.rnti),
+            None => Scrambling::nr_pdcch(plan.cell.pci, 0),
+        };
+        for (dci, codeword) in dcis.iter().zip(encode(Channel::NrPdcch, dcis, scrambling)?.iter()) {
+            let [id, first_symbol] = [dci.coreset, dci.symbol].map(|value| usize::from(value.unwrap_or(0)));
+            let occasion = Occasion {
+                coreset: &coresets[id],
+                numerology: plan.numerology,
+                dmrs_id: scrambling_id(dci).unwrap_or(plan.cell.pci),
+                slot: dci.slot.unwrap_or(0).into(),
+                first_symbol,
+            };
+            let rows = rows[first_symbol..].iter_mut().map(|row| &mut row[12 * plan.reference_block(id)..]);
+            occasion.put(dci.cce.into(), codeword, rows)?;
         }
+        Ok(())
     }
 }
 
@@ -104,7 +113,7 @@ impl Downlink for Transmitter {
             self.put_user_data(slot, &mut rows);
         }
         self.put_ssbs(slot, &mut rows);
-        dcis.iter().for_each(|dci| self.put_pdcch(dci, &mut rows));
+        self.put_pdcchs(dcis, &mut rows)?;
         Ok(vec![grid])
     }
 
