@@ -19,3 +19,20 @@ pub(crate) fn binomial(n: usize, k: usize) -> usize {
 pub(crate) fn ones(width: usize) -> u64 {
     u64::MAX.unbounded_shr(64 - width as u32)
 }
+
+/// The positions of the ones in a bitmap of `width` bits, whose most significant bit is at 0.
+pub(crate) fn set_bits(bitmap: u64, width: usize) -> impl Iterator<Item = usize> + Clone {
+    (0..width).filter(move |position| bitmap >> (width - 1 - position) & 1 == 1)
+}
+
+/// The run within `n` units that a resource indication value names, if it names one.
+pub(crate) fn riv_run(value: usize, n: usize) -> Option<std::ops::Range<usize>> {
+    (value < n * (n + 1) / 2).then(|| {
+        let (quotient, start) = (value / n, value % n);
+        if quotient + start < n {
+            start..start + quotient + 1
+        } else {
+            n - 1 - start..2 * n - start - quotient
+        }
+    })
+}

@@ -4,35 +4,63 @@ use crate::engine::{Table, block};
 use crate::error::require;
 use crate::{Format, Result};
 
-/// Walks through a payload from block to block. The bits between them, which may belong to other UEs, become
-/// the fields `other_bits_1`, `other_bits_2` and so on.
-pub(crate) struct Placement {
+/// Adjacent fields at a configured position.
+pub(crate) struct Block {
     key: &'static str,
-    format: Format,
-    gaps: usize,
+    position: usize,
+    fields: Vec<(String, usize)>,
 }
 
-impl Placement {
-    /// `key` is the parameter that holds the positions.
-    pub fn new(key: &'static str, format: Format) -> Self {
-        Self { key, format, gaps: 0 }
+impl Block {
+    /// `key` is the parameter that describes the block. The payload's first bit has `position` 0.
+    pub fn new(key: &'static str, position: usize) -> Self {
+        Self { key, position, fields: Vec::new() }
     }
 
-    /// Moves on to the block at bit `position`.
-    pub fn skip_to(&mut self, t: &mut Table, position: usize) -> Result<()> {
-        let reason = format!("starts a field at bit {position}, but the one before it ends at {}", t.len());
-        require(position >= t.len(), self.key, &reason, self.format.clause())?;
-        if position > t.len() {
-            self.gaps += 1;
-            t.sized(block("other_bits", self.gaps), position - t.len(), self.key);
+    /// Appends the field `name_number`.
+    pub fn with(mut self, name: &str, number: usize, width: usize) -> Self {
+        self.fields.push((block(name, number), width));
+        self
+    }
+
+    /// Appends an SRS request and a TPC command, or one command for each of a set of `carriers`.
+    pub fn with_srs(self, number: usize, [request, command]: [usize; 2], carriers: Option<usize>) -> Self {
+        let own = self.with("srs_request", number, request);
+        match carriers {
+            Some(count) => {
+                (1..=count).fold(own, |own, n| own.with(&block("tpc_command", number), n, command))
+            }
+            None => own.with("tpc_command", number, command),
         }
-        Ok(())
     }
 
-    /// Moves on to the end of a payload of `size` bits.
-    pub fn finish(mut self, t: &mut Table, size: usize) -> Result<()> {
-        let reason = format!("needs {} bits, but format {} has {size}", t.len(), self.format);
-        require(size >= t.len(), self.key, &reason, self.format.clause())?;
-        self.skip_to(t, size)
+    /// Whether two cells or UEs read the same bits in the same way.
+    fn coincides_with(&self, other: &Self) -> bool {
+        (self.key, self.position) == (other.key, other.position)
+            && self.fields.iter().map(|field| field.1).eq(other.fields.iter().map(|field| field.1))
     }
+}
+
+/// Lays `blocks` out in a payload of `size` bits. The bits around them, which may belong to other UEs, become
+/// the fields `other_bits_1`, `other_bits_2` and so on.
+pub(crate) fn place(t: &mut Table, format: Format, mut blocks: Vec<Block>, size: usize) -> Result<()> {
+    blocks.sort_by_key(|own| own.position);
+    blocks.dedup_by(|later, earlier| later.coincides_with(earlier));
+    let mut gaps = 0;
+    let mut skip_to = |t: &mut Table, position: usize| {
+        if position > t.len() {
+            gaps += 1;
+            t.sized(block("other_bits", gaps), position - t.len(), "no configured field lies here");
+        }
+    };
+    for Block { key, position, fields } in blocks {
+        let reason = format!("starts a field at bit {position}, inside one that ends before bit {}", t.len());
+        require(position >= t.len(), key, &reason, format.clause())?;
+        skip_to(t, position);
+        fields.into_iter().for_each(|(name, width)| t.sized(name, width, key));
+        let reason = format!("needs {} bits, but format {format} has {size}", t.len());
+        require(t.len() <= size, key, &reason, format.clause())?;
+    }
+    skip_to(t, size);
+    Ok(())
 }
