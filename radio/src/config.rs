@@ -6,7 +6,7 @@ use serde::Deserialize;
 use serde_json::Value;
 use serde_path_to_error::Segment;
 
-use crate::{Error, Rat, lte, nr, text::read_text};
+use crate::{Error, Rat, lte, nbiot, nr, text::read_text};
 
 /// RRC messages take tens of kilobytes.
 const MAX_BYTES: u64 = 4 << 20;
@@ -21,6 +21,7 @@ const MIN_SIMILARITY: f64 = 0.75;
 pub struct Config {
     pub(crate) nr: Option<nr::Config>,
     pub(crate) lte: Option<lte::Config>,
+    pub(crate) nbiot: Option<nbiot::Config>,
 }
 
 impl Config {
@@ -61,7 +62,11 @@ impl Config {
 
     /// The technologies that have a section.
     pub(crate) fn rats(&self) -> Vec<Rat> {
-        let sections = [(Rat::Nr, self.nr.is_some()), (Rat::Lte, self.lte.is_some())];
+        let sections = [
+            (Rat::Nr, self.nr.is_some()),
+            (Rat::Lte, self.lte.is_some()),
+            (Rat::Nbiot, self.nbiot.is_some()),
+        ];
         sections.into_iter().filter(|&(_, present)| present).map(|(rat, _)| rat).collect()
     }
 }

@@ -7,6 +7,7 @@ mod dsp;
 mod error;
 mod input;
 pub mod lte;
+mod nbiot;
 mod notice;
 pub mod nr;
 mod receiver;
@@ -17,6 +18,8 @@ mod text;
 mod window;
 
 pub use cell::{Cell, Rat};
+#[doc(hidden)]
+pub use dsp::{phasor, rotate};
 pub use error::Error;
 pub use config::Config;
 pub use input::{Datatype, Metadata, Recording, parse_hertz};

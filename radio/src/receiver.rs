@@ -19,6 +19,7 @@ pub(crate) struct Setup {
     pub frequency: Option<f64>,
     /// RNTIs that the user named, besides those in the configuration.
     pub rntis: Vec<u16>,
+    pub decoder: pdcch::Decoder,
 }
 
 /// The result of a search.

@@ -1,6 +1,6 @@
 //! One decoded DCI.
 
-use std::borrow::Borrow;
+use std::{borrow::Borrow, fmt};
 
 use pdcch_crc::Payload;
 use pdcch_dci::{Dci, Layout, Meaning, RntiType};
@@ -9,7 +9,7 @@ use serde::{Serialize, Serializer};
 use crate::Rat;
 
 /// The fields of a DCI. It serialises to an object of their values, in payload order.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Fields {
     layout: Layout,
     payload: Payload,
@@ -28,6 +28,12 @@ impl Fields {
     /// Each name with its value, in payload order.
     pub fn iter(&self) -> impl Iterator<Item = (&str, u64)> {
         self.split().into_iter().flat_map(|dci| dci.fields()).map(|(field, value)| (field.name(), value))
+    }
+}
+
+impl fmt::Debug for Fields {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_map().entries(self.iter()).finish()
     }
 }
 

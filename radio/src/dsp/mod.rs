@@ -9,6 +9,7 @@ mod spectrogram;
 #[cfg(test)]
 mod tests;
 mod tracker;
+mod transform;
 mod vector;
 
 pub(crate) use correlator::{Correlator, Peak};
@@ -16,6 +17,7 @@ pub(crate) use fft::Fft;
 pub(crate) use ofdm::{Demodulator, SymbolAt, waveform};
 pub(crate) use spectrogram::{Baseband, Spectrogram};
 pub(crate) use tracker::Tracker;
-pub(crate) use vector::{decibels, delay_of, dot, energy, multiply, phasor, rotate};
+pub(crate) use vector::{decibels, delay_of, dot, energy, multiply};
+pub use vector::{phasor, rotate};
 
 pub(crate) type C32 = num_complex::Complex32;

@@ -5,11 +5,8 @@
 
 use std::{cell::RefCell, ops::Range};
 
-use super::{C32, Fft, fft::fast_len, multiply, phasor, rotate};
+use super::{C32, Fft, rotate, transform::Transform};
 use crate::window::Window;
-
-/// An FFT serves when it puts the outermost subcarrier within this fraction of a bin.
-const BIN_TOLERANCE: f64 = 0.002;
 
 thread_local! {
     static SYMBOL: RefCell<Vec<C32>> = const { RefCell::new(Vec::new()) };
@@ -47,8 +44,7 @@ pub(crate) struct Demodulator {
     /// Samples by which the transform starts inside the prefix.
     advance: f64,
     subcarriers: Range<i32>,
-    fft: Fft,
-    chirp_z: Option<ChirpZ>,
+    transform: Transform,
 }
 
 impl Demodulator {
@@ -56,11 +52,8 @@ impl Demodulator {
     /// leaves room for paths that arrive early; the phase slope that this causes is removed.
     pub fn new(sample_rate: f64, spacing: f64, subcarriers: Range<i32>, advance: f64) -> Self {
         let period = sample_rate / spacing;
-        let count = subcarriers.len() as f64;
-        let whole = count <= period && (period - period.round()).abs() / period * count < BIN_TOLERANCE;
-        let chirp_z = (!whole).then(|| ChirpZ::new(period, subcarriers.len()));
-        let fft = Fft::forward(chirp_z.as_ref().map_or(period.round() as usize, |z| z.kernel.len()));
-        Self { sample_rate, period, advance: advance * sample_rate, subcarriers, fft, chirp_z }
+        let transform = Transform::new(period, subcarriers.len());
+        Self { sample_rate, period, advance: advance * sample_rate, subcarriers, transform }
     }
 
     /// The number of subcarriers that `demodulate` writes.
@@ -80,14 +73,10 @@ impl Demodulator {
         let first = (at.start - self.advance).round();
         let lowest = at.frequency / self.sample_rate + f64::from(self.subcarriers.start) / self.period;
         SYMBOL.with_borrow_mut(|symbol| {
-            symbol.resize(self.fft.len(), C32::ZERO);
-            let used = self.chirp_z.as_ref().map_or(symbol.len(), |z| z.before.len());
-            window.read(antenna, first as i64, &mut symbol[..used]);
-            rotate(&mut symbol[..used], 0.0, -lowest);
-            match &self.chirp_z {
-                Some(chirp_z) => chirp_z.run(&self.fft, symbol),
-                None => self.fft.run(symbol),
-            }
+            symbol.resize(self.transform.inputs(), C32::ZERO);
+            window.read(antenna, first as i64, symbol);
+            rotate(symbol, 0.0, -lowest);
+            self.transform.run(symbol);
             let scale = self.period.sqrt().recip() as f32;
             for (out, bin) in out.iter_mut().zip(symbol.iter()) {
                 *out = bin * scale;
@@ -95,43 +84,6 @@ impl Demodulator {
         });
         let early = at.start - first;
         rotate(out, early * lowest - at.phase, early / self.period);
-    }
-}
-
-/// Bluestein's algorithm for bins `1 / period` cycles per sample apart.
-#[derive(Clone)]
-struct ChirpZ {
-    before: Vec<C32>,
-    kernel: Vec<C32>,
-    after: Vec<C32>,
-    inverse: Fft,
-}
-
-impl ChirpZ {
-    fn new(period: f64, bins: usize) -> Self {
-        let samples = (period.ceil() as usize).max(2);
-        let len = fast_len(samples + bins);
-        let chirp = |n: usize| phasor(-((n * n) as f64) / (2.0 * period));
-
-        // Lighter end samples make the sum span exactly one period, which keeps subcarriers orthogonal.
-        let mut before: Vec<C32> = (0..samples).map(chirp).collect();
-        let end_weight = 1.0 - (samples as f64 - period) as f32 / 2.0;
-        before[0] *= end_weight;
-        before[samples - 1] *= end_weight;
-
-        let lag = |n: usize| if n < bins { n } else { len - n };
-        let mut kernel: Vec<C32> = (0..len).map(|n| chirp(lag(n)).conj() / len as f32).collect();
-        Fft::forward(len).run(&mut kernel);
-        Self { before, kernel, after: (0..bins).map(chirp).collect(), inverse: Fft::inverse(len) }
-    }
-
-    fn run(&self, forward: &Fft, data: &mut [C32]) {
-        multiply(data, &self.before);
-        data[self.before.len()..].fill(C32::ZERO);
-        forward.run(data);
-        multiply(data, &self.kernel);
-        self.inverse.run(data);
-        multiply(data, &self.after);
     }
 }
 

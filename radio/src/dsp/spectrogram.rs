@@ -6,7 +6,7 @@ use std::{f32::consts::FRAC_PI_2, ops::Range};
 
 use rayon::prelude::*;
 
-use super::{C32, Fft, rotate};
+use super::{C32, Fft, rotate, transform::Transform};
 use crate::window::Window;
 
 /// Gives a whole number of bins at the usual sample rates, 19.5 and 25 Msps included.
@@ -19,7 +19,6 @@ const TAPER: usize = 8;
 /// A band of a recording, moved to 0 Hz and decimated.
 pub(crate) struct Baseband {
     pub samples: Vec<C32>,
-    /// The exact rate, which may be slightly off the one asked for if the recording's is unusual.
     pub rate: f64,
     origin: f64,
     step: f64,
@@ -43,7 +42,7 @@ pub(crate) struct Spectrogram {
 impl Spectrogram {
     pub fn new(window: &Window, antenna: usize, span: Range<i64>) -> Self {
         let sample_rate = window.sample_rate();
-        let len = multiple_near(sample_rate / BIN_WIDTH, OVERLAP);
+        let len = ((sample_rate / BIN_WIDTH / OVERLAP as f64).round() as usize).max(1) * OVERLAP;
         let mut this = Self { sample_rate, span, len, spectra: Vec::new() };
         let mut spectra = vec![C32::ZERO; this.span_len().div_ceil(hop(len)) * len];
         let fft = Fft::forward(len);
@@ -74,51 +73,44 @@ impl Spectrogram {
     }
 
     /// The band of width `rate` around `frequency`, with the phase of `SymbolAt::new`.
-    /// `rate` should be a multiple of 40 kHz, and may exceed that of the recording.
+    /// `rate` may exceed that of the recording.
     pub fn baseband(&self, frequency: f64, rate: f64) -> Baseband {
-        let len = multiple_near(rate / self.bin_width(), 2 * OVERLAP);
-        let (edge, step) = (len / (2 * OVERLAP), self.len as f64 / len as f64);
-        let centre = (frequency / self.bin_width()).round() as i64;
-        let (half, recorded) = (len as i64 / 2, self.len as i64 / 2);
-        let bins = (centre - half).max(-recorded)..(centre + half).min(recorded);
-        let taps: Vec<(usize, usize, f32)> = bins
-            .map(|bin| {
-                let from_edge = (half - (bin - centre).abs()) as f32 / TAPER as f32;
-                let gain = (FRAC_PI_2 * from_edge.min(1.0)).sin().powi(2) / self.len as f32;
-                (
-                    bin.rem_euclid(self.len as i64) as usize,
-                    (bin - centre).rem_euclid(len as i64) as usize,
-                    gain,
-                )
-            })
-            .collect();
+        let (len, step) = (self.len as f64, self.sample_rate / rate);
+        let transform = Transform::new(len / step, (hop(self.len) as f64 / step).ceil() as usize + 1);
+        let lowest = (frequency / self.bin_width()).round() as i64 - transform.inputs() as i64 / 2;
+        let taps = self.taps(lowest, transform.inputs());
+        let (origin, mixer) = (self.span.start as f64, frequency / self.sample_rate);
+        let count_before = |offset: usize| (offset.min(self.span_len()) as f64 / step - 1e-6).ceil() as usize;
 
-        let cycles_per_sample = frequency / self.sample_rate;
-        let residual = (cycles_per_sample - centre as f64 / self.len as f64) * step;
-        let inverse = Fft::inverse(len);
-        let mut block = vec![C32::ZERO; len];
-        let mut samples = Vec::with_capacity(self.spectra().len() * hop(len));
+        let mut samples = Vec::with_capacity(count_before(usize::MAX));
+        let mut block = Vec::new();
         for (index, spectrum) in self.spectra().enumerate() {
-            block.fill(C32::ZERO);
-            for &(from, to, gain) in &taps {
-                block[to] = spectrum[from] * gain;
-            }
-            inverse.run(&mut block);
-            let kept = &mut block[edge..len - edge];
-            let phase = cycles_per_sample * self.first_sample(index) as f64 + residual * edge as f64;
-            rotate(kept, -phase, -residual);
-            samples.extend_from_slice(kept);
+            let position = origin + samples.len() as f64 * step;
+            let delay = (position - self.first_sample(index) as f64) / len;
+            // Conjugates on both sides turn the forward transform into the inverse one.
+            block.clear();
+            block.extend(taps.iter().map(|&(bin, gain)| spectrum[bin].conj() * gain));
+            rotate(&mut block, 0.0, -delay);
+            transform.run(&mut block);
+            let kept = &mut block[..count_before((index + 1) * hop(self.len)) - samples.len()];
+            rotate(kept, mixer * position - lowest as f64 * delay, (mixer - lowest as f64 / len) * step);
+            samples.extend(kept.iter().map(C32::conj));
         }
-        samples.truncate((self.span_len() as f64 / step).ceil() as usize);
-        let origin = self.first_sample(0) as f64 + edge as f64 * step;
-        Baseband { samples, rate: self.sample_rate / step, origin, step }
+        Baseband { samples, rate, origin, step }
+    }
+
+    /// The place in a spectrum and the gain of `count` bins from `lowest` on.
+    fn taps(&self, lowest: i64, count: usize) -> Vec<(usize, f32)> {
+        let len = self.len as i64;
+        let tap = |(index, bin): (usize, i64)| {
+            let from_edge = index.min(count - index) as f32 / TAPER as f32;
+            let gain = (FRAC_PI_2 * from_edge.min(1.0)).sin().powi(2) / len as f32;
+            (bin.rem_euclid(len) as usize, if (-len / 2..len / 2).contains(&bin) { gain } else { 0.0 })
+        };
+        (0..count).zip(lowest..).map(tap).collect()
     }
 }
 
 fn hop(len: usize) -> usize {
     len - len / OVERLAP
-}
-
-fn multiple_near(value: f64, factor: usize) -> usize {
-    ((value / factor as f64).round() as usize).max(1) * factor
 }

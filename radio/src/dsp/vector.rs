@@ -9,7 +9,7 @@ use num_complex::Complex64;
 use super::C32;
 
 /// The point of the unit circle at `turns`.
-pub(crate) fn phasor(turns: f64) -> C32 {
+pub fn phasor(turns: f64) -> C32 {
     narrow(wide_phasor(turns))
 }
 
@@ -27,7 +27,7 @@ pub(crate) fn decibels(ratio: f32) -> f32 {
 }
 
 /// Multiplies sample `n` by the phasor of `first + n * step` turns.
-pub(crate) fn rotate(samples: &mut [C32], first: f64, step: f64) {
+pub fn rotate(samples: &mut [C32], first: f64, step: f64) {
     dispatch!(Level::new(), simd => rotate_in_runs(simd, samples, first, step));
 }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::{
-    Config, Error, Notice, NoticeKind, Rat, Stage, lte, nr,
+    Config, Error, Notice, NoticeKind, Rat, Stage, lte, nbiot, nr,
     receiver::{CellReceiver, CellSearch, Search, Setup},
     window::Window,
 };
@@ -28,13 +28,14 @@ impl Finder {
     pub fn new(setup: &Setup, config: &Config, rats: &[Rat]) -> Result<Self, Error> {
         let nr_first = setup.frequency.is_some_and(|frequency| frequency > NR_FREQUENCY)
             || setup.sample_rate > NR_SAMPLE_RATE;
-        let order = if nr_first { [Rat::Nr, Rat::Lte] } else { [Rat::Lte, Rat::Nr] };
+        let order = if nr_first { [Rat::Nr, Rat::Lte, Rat::Nbiot] } else { [Rat::Lte, Rat::Nr, Rat::Nbiot] };
         let mut searches = Vec::new();
         let mut failure = None;
         for rat in order.into_iter().filter(|rat| rats.is_empty() || rats.contains(rat)) {
             let search = match rat {
                 Rat::Nr => nr::cell_search(setup, &config.nr.clone().unwrap_or_default()),
-                _ => lte::cell_search(setup, &config.lte.clone().unwrap_or_default()),
+                Rat::Nbiot => nbiot::cell_search(setup, &config.nbiot.clone().unwrap_or_default()),
+                Rat::Lte => lte::cell_search(setup, &config.lte.clone().unwrap_or_default()),
             };
             match search {
                 Err(unfit) if rats.is_empty() => {

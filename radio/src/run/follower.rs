@@ -10,6 +10,8 @@ use crate::{
 pub(super) const DECODE_SPAN: f64 = 0.040;
 /// Seconds after which a lost cell is left to the general search.
 const MAX_OUTAGE: f64 = 0.5;
+/// Seconds before the span in which a cell is found again that are decoded with its new timing.
+const REDECODED: f64 = 0.020;
 
 struct Outage {
     /// Where the next attempt to find the cell starts.
@@ -24,13 +26,17 @@ pub(super) struct Follower {
     /// Where the next span starts.
     next: i64,
     outage: Option<Outage>,
-    /// The end of the span in which the cell was last found again: no later search starts before it.
+    /// Where the next search for the cell starts at the earliest.
     searched: i64,
+    /// The end of the latest span in which a search has seen the cell. A loss before that is no news:
+    /// decoding went back to before the cell was there.
+    seen_until: i64,
 }
 
 impl Follower {
-    pub fn new(receiver: Box<dyn CellReceiver>, centre: Option<f64>, start: i64) -> Self {
-        Self { receiver, centre, next: start, outage: None, searched: start }
+    /// Decodes from `start` on a cell that was found in a span that ends at `seen_until`.
+    pub fn new(receiver: Box<dyn CellReceiver>, centre: Option<f64>, start: i64, seen_until: i64) -> Self {
+        Self { receiver, centre, next: start, outage: None, searched: start, seen_until }
     }
 
     pub fn cell(&self) -> Cell {
@@ -43,7 +49,8 @@ impl Follower {
     }
 
     pub fn is_gone(&self, window: &Window) -> bool {
-        let too_long = |outage: &Outage| outage.next_search - outage.since > window.samples_in(MAX_OUTAGE);
+        let longest = window.samples_in(MAX_OUTAGE);
+        let too_long = |outage: &Outage| outage.next_search - outage.since.max(self.seen_until) > longest;
         self.outage.as_ref().is_some_and(too_long)
     }
 
@@ -77,10 +84,10 @@ impl Follower {
                 let next_search = since.max(self.searched).max(window.range().start);
                 self.outage = Some(Outage { next_search, since });
                 self.next = since;
-                let message = format!("lost {}", self.name());
-                out.notices.push(
-                    Notice::new(NoticeKind::SyncLost, message).at(since.max(0) as f64 / window.sample_rate()),
-                );
+                if since >= self.seen_until {
+                    let notice = Notice::new(NoticeKind::SyncLost, format!("lost {}", self.name()));
+                    out.notices.push(notice.at(since as f64 / window.sample_rate()));
+                }
             }
         }
         Ok(())
@@ -88,16 +95,23 @@ impl Follower {
 
     fn reacquire(&mut self, window: &Window, outage: Outage, out: &mut Output) -> Result<(), Error> {
         let span = outage.next_search..outage.next_search + window.samples_in(SEARCH_SPAN);
-        self.next = self.next.max(window.range().start + window.samples_in(LOOK_BEHIND));
+        // Going back only a little, and not at all if that has just failed, ensures progress.
+        let back = if outage.since < self.searched { 0 } else { window.samples_in(REDECODED) };
+        if span.start - back > self.next {
+            self.next = (span.start - back).max(window.range().start + window.samples_in(LOOK_BEHIND));
+        }
         let Some(early) = self.receiver.reacquire(window, span.clone())? else {
             self.outage = Some(Outage { next_search: span.end, ..outage });
             return Ok(());
         };
-        self.searched = span.end;
+        let reported = outage.since >= self.seen_until;
+        self.searched = if self.next < span.start && back > 0 { span.start } else { span.end };
+        self.seen_until = self.seen_until.max(span.end);
         let cause = match early.round() {
             early if early > 1.0 => format!("{early} samples early, as if they were dropped"),
             early if early < -1.0 => format!("{} samples late", -early),
-            _ => "at its old timing".into(),
+            _ if reported => "at its old timing".into(),
+            _ => return Ok(()),
         };
         let notice =
             Notice::new(NoticeKind::Resynchronised, format!("resynchronised to {}, {cause}", self.name()));

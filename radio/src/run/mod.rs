@@ -7,6 +7,7 @@ mod stretch;
 
 use std::ops::{ControlFlow, Range};
 
+use pdcch::Decoder;
 use serde::Serialize;
 
 use crate::{Cell, Config, Error, Notice, NoticeKind, Rat, Record, Recording, input::Feed, receiver::Setup};
@@ -53,12 +54,19 @@ pub struct Receiver {
     rat: Option<Rat>,
     config: Config,
     rntis: Vec<u16>,
+    decoder: Decoder,
     time_range: Range<f64>,
 }
 
 impl Default for Receiver {
     fn default() -> Self {
-        Self { rat: None, config: Config::default(), rntis: Vec::new(), time_range: 0.0..f64::INFINITY }
+        Self {
+            rat: None,
+            config: Config::default(),
+            rntis: Vec::new(),
+            decoder: Decoder::new(),
+            time_range: 0.0..f64::INFINITY,
+        }
     }
 }
 
@@ -81,6 +89,11 @@ impl Receiver {
     /// Names RNTIs that are in use. Their DCIs are found in more noise; others are still reported.
     pub fn rntis(self, rntis: impl IntoIterator<Item = u16>) -> Self {
         Self { rntis: rntis.into_iter().collect(), ..self }
+    }
+
+    /// Decodes with this back end and list size. The rest of the work runs on the current rayon pool.
+    pub fn decoder(self, decoder: Decoder) -> Self {
+        Self { decoder, ..self }
     }
 
     /// Reports only the DCIs whose `time` is in `seconds`, and reads little more than that.
@@ -155,7 +168,8 @@ impl Receiver {
                 outlet
                     .notice(Notice::new(NoticeKind::Retuned, message).at(range.start as f64 / sample_rate))?;
             }
-            let setup = Setup { sample_rate, frequency, rntis: self.rntis.clone() };
+            let setup =
+                Setup { sample_rate, frequency, rntis: self.rntis.clone(), decoder: self.decoder.clone() };
             let finder = finder::Finder::new(&setup, &self.config, &rats)?;
             failure = Stretch::new(&mut feed, range.start, frequency, finder, goal).run(outlet)?.or(failure);
         }

@@ -26,6 +26,12 @@ pub(super) fn same_cell(a: &Cell, b: &Cell) -> bool {
     (a.rat, a.pci) == (b.rat, b.pci) && (centre(a) - centre(b)).abs() < SAME_CENTRE
 }
 
+/// Drops the decimals that no measurement has, and the sign of zero.
+fn rounded(value: f64, decimals: i32) -> f64 {
+    let scale = 10f64.powi(decimals);
+    (value * scale).round() / scale + 0.0
+}
+
 pub(super) struct Outlet<'a> {
     on_event: &'a mut dyn FnMut(Event) -> ControlFlow<()>,
     wanted: Range<f64>,
@@ -49,6 +55,15 @@ impl<'a> Outlet<'a> {
 
     /// Announces a cell, or updates what is known of it.
     pub fn cell(&mut self, cell: Cell) -> Result<(), Stop> {
+        let cell = Cell {
+            frequency_hz: cell.frequency_hz.map(f64::round),
+            offset_hz: rounded(cell.offset_hz, 0),
+            cfo_hz: rounded(cell.cfo_hz, 0),
+            clock_ppm: rounded(cell.clock_ppm, 1),
+            snr_db: cell.snr_db.map(|snr| rounded(snr.into(), 1) as f32),
+            time: rounded(cell.time.max(0.0), 9),
+            ..cell
+        };
         if let Some(known) = self.summary.cells.iter_mut().find(|known| same_cell(known, &cell)) {
             *known = Cell { time: known.time, sfn: known.sfn, ..cell };
             return Ok(());
@@ -83,6 +98,8 @@ impl<'a> Outlet<'a> {
         self.waiting.sort_by(|a, b| a.time.total_cmp(&b.time).then_with(|| place(a).cmp(&place(b))));
         let due = self.waiting.partition_point(|record| record.time < time);
         for record in self.waiting.drain(..due) {
+            let (time, snr_db) = (rounded(record.time.max(0.0), 9), rounded(record.snr_db.into(), 1) as f32);
+            let record = Record { time, snr_db, ..record };
             self.summary.dcis += 1;
             if (self.on_event)(Event::Record(record)).is_break() {
                 return Err(Stop::Asked);

@@ -185,7 +185,7 @@ impl<'a> Stretch<'a> {
         let held = self.window.range().start;
         let earliest = if held > self.start { held + self.window.samples_in(LOOK_BEHIND) } else { i64::MIN };
         for receiver in found {
-            let follower = Follower::new(receiver, self.frequency, self.released.max(earliest));
+            let follower = Follower::new(receiver, self.frequency, self.released.max(earliest), span.end);
             let cell = follower.cell();
             if !self.followers.iter().any(|known| same_cell(&known.cell(), &cell)) {
                 self.followers.push(follower);
