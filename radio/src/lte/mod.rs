@@ -1,20 +1,19 @@
-//! The LTE receiver.
+//! The LTE receiver: cell search, tracking, and a blind search of the PDCCH.
 
+mod blind;
+mod config;
+mod grid;
+mod lock;
 pub mod phy;
+mod receiver;
+mod search;
 
-use serde::Deserialize;
+pub use config::Config;
 
-use crate::{
-    Error,
-    receiver::{CellSearch, Setup},
-};
+use crate::Error;
+use crate::receiver::{CellSearch, Setup};
 
-/// The `lte` section of the configuration.
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Config {}
-
-pub(crate) fn cell_search(_setup: &Setup, _config: &Config) -> Result<Box<dyn CellSearch>, Error> {
-    Err(Error::Config("LTE recordings are not supported".into()))
+pub(crate) fn cell_search(setup: &Setup, config: &Config) -> Result<Box<dyn CellSearch>, Error> {
+    config.check(setup.sample_rate).map_err(|error| error.within("lte"))?;
+    Ok(Box::new(search::Finder::new(setup, config)))
 }

@@ -6,7 +6,7 @@ use super::SUBFRAMES;
 use crate::Error;
 
 /// The values of `dl-Bandwidth`, in resource blocks.
-pub(super) const BANDWIDTHS: [usize; 6] = [6, 15, 25, 50, 75, 100];
+pub(crate) const BANDWIDTHS: [usize; 6] = [6, 15, 25, 50, 75, 100];
 
 /// TS 36.211 Table 4.2-2.
 const TDD_PATTERNS: [&[u8; SUBFRAMES]; 7] =

@@ -25,7 +25,7 @@ pub(crate) struct Channel {
     pub noise: f32,
     /// The mean power of a pilot.
     pub power: f32,
-    /// How many standard deviations the first symbol's pilots stand out of random symbols.
+    /// By how many standard deviations the pilots stand out from random symbols.
     pub presence: f32,
     /// Seconds by which the paths come late on average.
     pub delay: f64,
@@ -71,11 +71,7 @@ struct Observed {
 
 impl Observed {
     fn new(carrier: &Carrier, pilots: &[Pilots], grid: &[C32]) -> Self {
-        let divide = |sent: &Pilots| {
-            let received =
-                grid[sent.symbol * carrier.subcarriers() + sent.first..].iter().step_by(PILOT_STEP);
-            Pilots { values: sent.values.iter().zip(received).map(|(x, y)| y * x.conj()).collect(), ..*sent }
-        };
+        let divide = |sent: &Pilots| sent.observed_in(carrier, grid);
         Self { rows: pilots.iter().map(divide).collect(), slot_symbols: carrier.cyclic_prefix.slot_symbols() }
     }
 
@@ -84,9 +80,7 @@ impl Observed {
     }
 
     fn presence(&self) -> f32 {
-        let count: usize = self.in_symbol(0).map(<[C32]>::len).sum();
-        let deviation = mean_power(self.in_symbol(0)) * (count as f32).sqrt();
-        neighbour_correlation(self.in_symbol(0)).norm() / deviation.max(MIN_NOISE)
+        significance(self.in_symbol(0)).max(significance(self.rows.iter().map(|row| &row.values[..])))
     }
 
     fn remove_delay(&mut self) -> f64 {
@@ -201,6 +195,12 @@ fn mean_power<'a>(rows: impl Iterator<Item = &'a [C32]>) -> f32 {
 
 fn neighbour_correlation<'a>(rows: impl Iterator<Item = &'a [C32]>) -> C32 {
     rows.map(|row| dot(&row[1..], row)).sum()
+}
+
+/// The neighbours' correlation over what random symbols of the same power would give.
+fn significance<'a>(rows: impl Iterator<Item = &'a [C32]> + Clone) -> f32 {
+    let variance: f64 = rows.clone().map(|row| f64::from(energy(row)).powi(2) / row.len() as f64).sum();
+    neighbour_correlation(rows).norm() / (variance.sqrt() as f32).max(MIN_NOISE)
 }
 
 /// Differences in both time and frequency leave little of even a fast and dispersive channel.

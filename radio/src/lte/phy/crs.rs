@@ -19,6 +19,14 @@ pub(crate) struct Pilots {
     pub values: Vec<C32>,
 }
 
+impl Pilots {
+    /// What `grid` holds in their places, divided by what was sent.
+    pub fn observed_in(&self, carrier: &Carrier, grid: &[C32]) -> Self {
+        let received = grid[self.symbol * carrier.subcarriers() + self.first..].iter().step_by(PILOT_STEP);
+        Self { values: self.values.iter().zip(received).map(|(x, y)| y * x.conj()).collect(), ..*self }
+    }
+}
+
 /// The pilots of all ports in a subframe, in order of symbol.
 pub(crate) fn pilots(carrier: &Carrier, subframe: usize) -> Vec<Pilots> {
     let slot_symbols = carrier.cyclic_prefix.slot_symbols();

@@ -29,6 +29,7 @@ mod smoother;
 pub(super) mod sync;
 mod transmitter;
 
+pub(super) use carrier::BANDWIDTHS;
 pub use carrier::{Carrier, CyclicPrefix, PhichDuration, PhichResource, SubframeKind};
 pub use demodulator::{ControlDemodulator, ControlRegion};
 pub use transmitter::Subframe;

@@ -4,8 +4,10 @@ use pdcch_crc::{DciCrc, Gold, Payload};
 use pdcch_tbcc::TailBitingCode;
 
 use super::carrier::BANDWIDTHS;
-use super::diversity::{PAIR_BITS, Pair};
+use super::channel::Channel;
+use super::diversity::{PAIR_BITS, Pair, SoftBits};
 use super::{Carrier, PhichDuration, PhichResource, crs, sign};
+use crate::dsp::C32;
 
 /// The frames over which one MIB is spread.
 pub(crate) const PERIOD: usize = 4;
@@ -42,7 +44,7 @@ fn code(carrier: &Carrier) -> TailBitingCode {
 }
 
 /// The scrambled bits that frame `sfn` carries.
-pub(super) fn encode(carrier: &Carrier, sfn: u16) -> Vec<bool> {
+pub(crate) fn encode(carrier: &Carrier, sfn: u16) -> Vec<bool> {
     let bandwidth = BANDWIDTHS.iter().take_while(|&&n_rb| n_rb < carrier.n_rb).count() as u64;
     let (period, frame) = (usize::from(sfn) / PERIOD, usize::from(sfn) % PERIOD);
     let fields = [
@@ -62,6 +64,13 @@ pub(super) fn encode(carrier: &Carrier, sfn: u16) -> Vec<bool> {
     let per_frame = codeword.len() / PERIOD;
     let scrambled = codeword.into_iter().zip(Gold::new(carrier.pci.into())).map(|(bit, c)| bit ^ c);
     scrambled.skip(frame * per_frame).take(per_frame).collect()
+}
+
+/// The soft bits, still scrambled, in one antenna's grid of subframe 0.
+pub(crate) fn demodulate(carrier: &Carrier, grid: &[C32]) -> Vec<f32> {
+    let centre = symbols(carrier).start as f32 + 1.5;
+    let channel = Channel::estimate(carrier, &crs::pilots(carrier, 0), grid, centre);
+    SoftBits::combine(carrier, &pairs(carrier), [(grid, &channel)]).values
 }
 
 /// Decodes the soft bits of consecutive `frames` of one period, the first of which is number `phase` in it.
