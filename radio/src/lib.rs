@@ -1,4 +1,23 @@
-//! From IQ recordings of 5G NR and LTE cells to DCIs.
+//! From IQ recordings of 5G NR, LTE and NB-IoT cells to DCIs.
+//!
+//! Open a [`Recording`] and give it to a [`Receiver`]. That finds the cells and decodes their control
+//! channels; if there is nothing to decode, the [`Summary`] says why.
+//!
+//! ```
+//! use pdcch_radio::{Complex32, Metadata, NoticeKind, Receiver, Recording};
+//!
+//! // For a file: `Recording::open("cell.sigmf-meta", &Metadata::new())`.
+//! let tone: Vec<_> = (0..40_000).map(|n| Complex32::cis(n as f32 / 8.0)).collect();
+//! let recording = Recording::from_samples(tone, &Metadata::new().sample_rate(1.92e6))?;
+//!
+//! let (records, summary) = Receiver::new().decode_all(recording)?;
+//! for record in &records {
+//!     println!("{:.4} s: format {} for RNTI {:#06x}", record.time, record.format, record.rnti);
+//! }
+//! assert!(records.is_empty() && summary.cells.is_empty());
+//! assert!(matches!(summary.notices[0].kind, NoticeKind::Failed(_)));
+//! # Ok::<(), pdcch_radio::Error>(())
+//! ```
 #![allow(dead_code, unused_imports)]
 
 mod cell;
@@ -14,6 +33,7 @@ mod receiver;
 mod record;
 mod recurrence;
 mod run;
+mod settings;
 mod text;
 mod window;
 
@@ -28,3 +48,5 @@ pub use run::{Event, Receiver, Summary};
 pub use notice::{Notice, NoticeKind, Stage};
 pub use pdcch_dci::RntiType;
 pub use record::{Fields, Record};
+#[doc(hidden)]
+pub use settings::parse_settings;

@@ -23,7 +23,7 @@ fn toml_and_json_in_any_case_and_encoding_agree() {
 fn mistakes_are_named() {
     for (text, cause) in [
         ("[nbiot]\nphysCelId = 7", "unknown key `nbiot.physCelId`; did you mean `physCellId`?"),
-        ("physCellId = 7", "keys belong in a section"),
+        ("physCellId = 7", "the top level has only nr, lte, nbiot"),
         ("[nbiot]\nphysCellId = -1", "nbiot.physCellId: invalid value"),
         ("[nbiot", "not valid TOML"),
         ("{\"nbiot\": ", "not valid JSON"),
