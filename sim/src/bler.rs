@@ -65,8 +65,8 @@ impl ErrorCurve {
         }
     }
 
-    /// Measures the curve. For false alarms the candidates hold random QPSK at the same SNR.
-    pub fn measure(&self, decoder: &Decoder) -> Result<Vec<Point>, Error> {
+    /// Tells whether the settings are in range and the payload fits the level.
+    pub fn check(&self) -> Result<(), Error> {
         ensure_within("errors", self.errors, 1..=1_000_000_000)?;
         ensure_within("max_blocks", self.max_blocks, 1..=1_000_000_000_000)?;
         ensure_within("the number of SNRs", self.snrs_db.len(), 0..=MAX_POINTS)?;
@@ -74,6 +74,13 @@ impl ErrorCurve {
         let coded_bits = self.channel.coded_bits(self.aggregation_level)?;
         Batch::new().push(Candidate::new(self.channel, 0..coded_bits, self.payload_bits))?;
 
+        Ok(())
+    }
+
+    /// Measures the curve. For false alarms the candidates hold random QPSK at the same SNR.
+    pub fn measure(&self, decoder: &Decoder) -> Result<Vec<Point>, Error> {
+        self.check()?;
+        let coded_bits = self.channel.coded_bits(self.aggregation_level)?;
         let mut points = Vec::new();
         for snr_db in self.snrs(coded_bits) {
             let mut point = [Point::at(snr_db)];

@@ -3,7 +3,7 @@
 use super::{ConformanceTest, Setup, lte, nr};
 use crate::channel::Correlation::{self, Low, Medium};
 
-/// Name, channel, transmit antennas, aggregation level, payload bits, required SNR, and the cell.
+/// Name, propagation, transmit antennas, aggregation level, payload bits, required SNR, and the cell.
 #[rustfmt::skip]
 pub(super) static TESTS: [ConformanceTest; 15] = [
     test("nr-5.3.2.1.1-1", "TDLA30-10",   1,  2, 39,  8.1, fdd(24, 2)),
@@ -25,14 +25,22 @@ pub(super) static TESTS: [ConformanceTest; 15] = [
 
 const fn test(
     name: &'static str,
-    channel: &'static str,
+    propagation: &'static str,
     transmitters: usize,
     aggregation_level: usize,
     payload_bits: usize,
     required_snr_db: f64,
     setup: Setup,
 ) -> ConformanceTest {
-    ConformanceTest { name, channel, transmitters, aggregation_level, payload_bits, required_snr_db, setup }
+    ConformanceTest {
+        name,
+        propagation,
+        transmitters,
+        aggregation_level,
+        payload_bits,
+        required_snr_db,
+        setup,
+    }
 }
 
 const fn fdd(blocks: usize, symbols: usize) -> Setup {

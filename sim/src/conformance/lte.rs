@@ -48,7 +48,7 @@ impl LteBench {
             carrier,
             demodulator: ControlDemodulator::new(&carrier),
             link: Link::new(
-                test.channel.parse()?,
+                test.propagation.parse()?,
                 setup.correlation,
                 (test.transmitters, RECEIVERS),
                 &subcarriers,

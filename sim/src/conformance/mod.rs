@@ -37,7 +37,7 @@ const SPAN_DB: u8 = 7;
 #[derive(Debug)]
 pub struct ConformanceTest {
     name: &'static str,
-    channel: &'static str,
+    propagation: &'static str,
     transmitters: usize,
     aggregation_level: usize,
     payload_bits: usize,
@@ -58,7 +58,7 @@ pub struct Verdict {
     /// The test's name.
     pub test: &'static str,
     /// Its propagation condition.
-    pub channel: &'static str,
+    pub propagation: &'static str,
     /// Its transmit and receive antennas, as in `2x2`.
     pub antennas: String,
     /// Its aggregation level.
@@ -126,7 +126,7 @@ impl ConformanceTest {
         let achieved_snr_db = crossing(&curve, ALLOWED_MISSES).map(hundredths);
         Ok(Verdict {
             test: self.name,
-            channel: self.channel,
+            propagation: self.propagation,
             antennas: format!("{}x{RECEIVERS}", self.transmitters),
             aggregation_level: self.aggregation_level,
             payload_bits: self.payload_bits,

@@ -68,7 +68,7 @@ impl NrBench {
                 wideband: false,
             },
             link: Link::new(
-                test.channel.parse()?,
+                test.propagation.parse()?,
                 Correlation::Low,
                 (test.transmitters, RECEIVERS),
                 &subcarriers,

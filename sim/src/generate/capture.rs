@@ -26,7 +26,7 @@ pub struct Capture {
     /// The mean signal-to-noise ratio per resource element and antenna, in dB.
     pub snr_db: f64,
     /// The multipath channel.
-    pub channel: Propagation,
+    pub propagation: Propagation,
     /// Receive antennas, which fade independently.
     pub antennas: usize,
     /// Hz from the carrier's centre to the frequency that the radio is tuned to.
@@ -52,7 +52,7 @@ impl Default for Capture {
             duration: 0.04,
             sample_rate: None,
             snr_db: 20.0,
-            channel: Propagation::default(),
+            propagation: Propagation::default(),
             antennas: 1,
             tuning_offset_hz: 0.0,
             cfo_hz: 0.0,

@@ -108,8 +108,8 @@ impl Generator {
 
     /// The cell and its channel in one line.
     pub fn description(&self) -> String {
-        let Capture { channel, snr_db, .. } = self.capture;
-        format!("{}, {channel} at {snr_db} dB", self.modulator.downlink.description())
+        let Capture { propagation, snr_db, .. } = self.capture;
+        format!("{}, {propagation} at {snr_db} dB", self.modulator.downlink.description())
     }
 
     /// The DCIs of a slot; none unless the recording holds all of it.

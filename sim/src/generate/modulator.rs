@@ -43,7 +43,7 @@ impl Modulator {
         let frequencies: Vec<f64> =
             carrier.subcarriers.iter().map(|&k| f64::from(k) * carrier.spacing).collect();
         let link =
-            Link::new(capture.channel, Correlation::Low, (carrier.ports, capture.antennas), &frequencies);
+            Link::new(capture.propagation, Correlation::Low, (carrier.ports, capture.antennas), &frequencies);
         Self {
             sample_rate: fft_len * carrier.spacing,
             inverse_fft: FftPlanner::new().plan_fft_inverse(fft_len as usize),

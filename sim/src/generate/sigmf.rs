@@ -25,7 +25,7 @@ pub struct Files {
     pub data: PathBuf,
     /// `NAME.truth.jsonl`: a line for each DCI that was sent.
     pub truth: PathBuf,
-    /// `NAME.toml`: the configuration with which all of them can be found.
+    /// `NAME.config.toml`: the configuration with which all of them can be found.
     pub config: PathBuf,
     /// The number of those DCIs.
     pub dcis: u64,
@@ -80,11 +80,12 @@ impl Generator {
 }
 
 impl Files {
-    fn named(name: &Path) -> Self {
+    /// The files that [`Generator::write_sigmf`] writes for `name`.
+    pub fn named(name: &Path) -> Self {
         let is_sigmf = name.extension().is_some_and(|end| end == "sigmf-meta" || end == "sigmf-data");
         let stem = if is_sigmf { name.with_extension("") } else { name.to_owned() };
-        let [meta, data, truth, config] =
-            ["sigmf-meta", "sigmf-data", "truth.jsonl", "toml"].map(|end| stem.with_added_extension(end));
+        let [meta, data, truth, config] = ["sigmf-meta", "sigmf-data", "truth.jsonl", "config.toml"]
+            .map(|end| stem.with_added_extension(end));
         Self { meta, data, truth, config, dcis: 0 }
     }
 }

@@ -93,7 +93,7 @@ fn the_number_of_threads_changes_nothing() {
     let on = |threads| {
         on_threads(threads, || {
             record(|capture| {
-                (capture.snr_db, capture.antennas, capture.channel) = (5.0, 2, "ETU70".parse().unwrap());
+                (capture.snr_db, capture.antennas, capture.propagation) = (5.0, 2, "ETU70".parse().unwrap());
                 (capture.sample_rate, capture.duration) = (Some(6.25e6), 0.015);
             })
         })
