@@ -7,7 +7,7 @@
 //!
 //! let mut capture = Capture::default();
 //! capture.duration = 0.005;
-//! capture.channel = "TDLA30-10".parse()?;
+//! capture.propagation = "TDLA30-10".parse()?;
 //! let recording = Generator::nr(&NrCell::default(), &Traffic::default(), &capture)?.generate()?;
 //! assert_eq!(recording.samples.len(), 115_200);
 //! assert_eq!(recording.dcis[0].rnti, 0xffff);
@@ -23,6 +23,7 @@ mod generate;
 mod nr_mapping;
 mod random;
 mod rate;
+mod workload;
 
 pub use bler::ErrorCurve;
 pub use channel::Propagation;
@@ -33,6 +34,7 @@ pub use generate::{Block, Capture, Files, Generator, LteCell, NrCell, SentDci, T
 use num_complex::Complex32 as C32;
 use pdcch_radio::phasor;
 pub use rate::Rate;
+pub use workload::{Mix, Workload};
 
 fn from_decibels(db: f64) -> f64 {
     10f64.powf(db / 10.0)

@@ -1,0 +1,72 @@
+//! `pdcch encode`.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use pdcch::{Encoder, Message, Payload};
+use serde::Serialize;
+
+use crate::input::{Id, JsonLines, Object};
+use crate::options::Options;
+use crate::transmission::Transmission;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// JSON Lines with `channel`, `payload`, `rnti`, `aggregation_level` and perhaps `scrambling`; - for
+    /// standard input
+    input: PathBuf,
+}
+
+#[derive(Serialize)]
+struct Record {
+    id: Id,
+    codeword: String,
+}
+
+pub fn run(args: &Args, options: &Options) -> Result<()> {
+    let lines = JsonLines::open(&args.input)?;
+    let mut output = options.open_output(&[&args.input])?.columns(&["id", "codeword"]);
+    let encoder = options.encoder();
+    for chunk in lines.chunks() {
+        let mut requests = Vec::new();
+        let read = chunk
+            .into_iter()
+            .try_for_each(|line| line?.read(Request::read).map(|request| requests.push(request)));
+        for (codeword, Request { id, .. }) in encode(&encoder, &requests)?.into_iter().zip(requests) {
+            output.write(&Record { id, codeword })?;
+        }
+        read?;
+        output.flush()?;
+    }
+    output.finish()
+}
+
+/// A line that can be encoded.
+pub struct Request {
+    id: Id,
+    payload: Payload,
+    transmission: Transmission,
+}
+
+impl Request {
+    pub fn read(line: &Object<'_>) -> Result<Self> {
+        let transmission = Transmission::read(line, None)?;
+        if transmission.channel.has_rnti() {
+            transmission.rnti.context("the key `rnti` is missing")?;
+        }
+        let request = Self { id: line.id()?, payload: line.require("payload")?, transmission };
+        request.message().check()?;
+        Ok(request)
+    }
+
+    fn message(&self) -> Message<'_> {
+        let Transmission { channel, rnti, coded_bits, scramblings } = &self.transmission;
+        Message::new(*channel, self.payload, *coded_bits).rnti(rnti.unwrap_or(0)).repetitions(scramblings)
+    }
+}
+
+/// The codewords as text.
+pub fn encode(encoder: &Encoder, requests: &[Request]) -> Result<Vec<String>> {
+    let messages: Vec<Message<'_>> = requests.iter().map(Request::message).collect();
+    Ok(encoder.encode(&messages)?.iter().map(|codeword| codeword.to_string()).collect())
+}

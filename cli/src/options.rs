@@ -1,0 +1,75 @@
+//! The options that all commands take.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use pdcch::{Backend, Decoder, Encoder, Engine, InstructionSet, ListSize};
+
+use crate::output::{Format, Output};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Common options")]
+pub struct Options {
+    /// The output format [default: by the ending of -o; a table on a terminal; else jsonl]
+    #[arg(long, global = true, ignore_case = true)]
+    pub format: Option<Format>,
+    /// Writes to this file instead of standard output
+    #[arg(short, long, global = true, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// The configuration of the cell: TOML, JSON or RRC messages
+    #[arg(long, global = true, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+    /// Where the decoder runs
+    #[arg(long, global = true, default_value = "auto", ignore_case = true,
+          value_parser = PossibleValuesParser::new(["auto", "gpu", "cpu", "scalar"]).try_map(|name| name.parse::<Backend>()))]
+    pub backend: Backend,
+    /// The paths of the polar decoder: 1, 2, 4 or 8
+    #[arg(long, global = true, default_value = "8", value_name = "PATHS", value_parser = list_size)]
+    pub list: ListSize,
+    /// The number of threads [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// The CPU's instruction set, as `pdcch devices` lists them [default: the best]
+    #[arg(long, global = true, value_name = "NAME", value_parser = instruction_set)]
+    pub instruction_set: Option<InstructionSet>,
+}
+
+impl Options {
+    pub fn start_threads(&self) -> Result<()> {
+        let Some(threads) = self.threads else { return Ok(()) };
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(threads.into())
+            .build_global()
+            .context("cannot start the threads")
+    }
+
+    pub fn engine(&self) -> Engine {
+        Engine::new(self.backend).instruction_set(self.instruction_set.unwrap_or_else(InstructionSet::best))
+    }
+
+    pub fn decoder(&self) -> Decoder {
+        Decoder::new().engine(self.engine()).list(self.list)
+    }
+
+    pub fn encoder(&self) -> Encoder {
+        Encoder::new().engine(self.engine())
+    }
+
+    /// Opens the output, unless it is the configuration or one of `inputs`.
+    pub fn open_output(&self, inputs: &[&Path]) -> Result<Output> {
+        let inputs: Vec<&Path> = inputs.iter().copied().chain(self.config.as_deref()).collect();
+        Output::open(self.output.as_deref(), self.format, &inputs)
+    }
+}
+
+fn list_size(text: &str) -> Result<ListSize> {
+    Ok(text.parse::<usize>()?.try_into()?)
+}
+
+fn instruction_set(name: &str) -> Result<InstructionSet> {
+    let available = InstructionSet::available();
+    available.iter().copied().find(|set| set.name().eq_ignore_ascii_case(name)).with_context(|| {
+        format!("this machine has {}", available.iter().map(|set| set.name()).collect::<Vec<_>>().join(", "))
+    })
+}

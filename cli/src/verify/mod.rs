@@ -1,0 +1,77 @@
+//! `pdcch verify`.
+
+mod checks;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use serde::Serialize;
+
+use self::checks::{Kind, Tally};
+use crate::input::{self, JsonLines};
+use crate::options::Options;
+
+const EXPECTED: &str = ".expected.jsonl";
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A folder of JSON Lines vectors, searched with its subfolders, or one file [default: the built-in vectors]
+    folder: Option<PathBuf>,
+}
+
+#[derive(Serialize)]
+struct Record<'a> {
+    file: &'a Path,
+    kind: Kind,
+    cases: usize,
+    failed: usize,
+}
+
+pub fn run(args: &Args, options: &Options) -> Result<()> {
+    let mut files = Vec::new();
+    match &args.folder {
+        Some(folder) => collect(folder, &mut files)?,
+        None => files.extend(pdcch_testvectors::FILES.iter().map(|(name, _)| PathBuf::from(name))),
+    }
+    let open = |path: &Path| match pdcch_testvectors::FILES.iter().find(|(name, _)| Path::new(name) == path) {
+        Some((name, text)) if args.folder.is_none() => Ok(JsonLines::new(Box::new(text.as_bytes()), name)),
+        _ => JsonLines::open(path),
+    };
+    let mut output = options.open_output(&files.iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
+    let mut total = Tally::default();
+    for file in files.iter().filter(|file| !file.to_string_lossy().ends_with(EXPECTED)) {
+        let Some(kind) = Kind::of(open(file)?)? else {
+            log::warn!("{} holds no kind of vector that is known, and was left out", file.display());
+            continue;
+        };
+        let Tally { cases, failed } =
+            kind.check(open(file)?, || open(&file.with_extension(&EXPECTED[1..])), options)?;
+        output.write(&Record { file, kind, cases, failed })?;
+        total = Tally { cases: total.cases + cases, failed: total.failed + failed };
+    }
+    output.finish()?;
+    ensure!(total.cases > 0, "no vectors found");
+    ensure!(total.failed == 0, "{} of {} cases disagree", total.failed, total.cases);
+    log::info!("all {} cases agree", total.cases);
+    Ok(())
+}
+
+fn collect(path: &Path, files: &mut Vec<PathBuf>) -> Result<()> {
+    if path.is_file() {
+        files.push(path.to_owned());
+        return Ok(());
+    }
+    let entries = fs::read_dir(path).and_then(Iterator::collect::<Result<Vec<_>, _>>);
+    let mut entries = entries.with_context(|| format!("cannot read {}", path.display()))?;
+    entries.sort_by_key(fs::DirEntry::path);
+    for entry in entries {
+        // Links to folders are not followed: they can form a loop.
+        if entry.file_type()?.is_dir() {
+            collect(&entry.path(), files)?;
+        } else if input::has_ending(&entry.path(), &["jsonl"]) {
+            files.push(entry.path());
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,9 @@
+//! The command, as a user runs it.
+
+mod candidates;
+mod dci;
+mod gpu;
+mod recording;
+mod sim;
+mod support;
+mod vectors;
