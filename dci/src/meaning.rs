@@ -1,15 +1,14 @@
 //! What the raw values of a DCI stand for.
 
 use serde::Serialize;
-use serde_json::{Map, Value};
+use serde_json::Value;
 
 /// Named quantities such as resource blocks or a transport block size, in a fixed order.
 ///
 /// A quantity is left out if the configuration does not determine it, and is [`Meaning::RESERVED`] if the
 /// DCI holds a reserved code point for it.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
-#[serde(transparent)]
-pub struct Meaning(Map<String, Value>);
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Meaning(Vec<(String, Value)>);
 
 impl Meaning {
     /// The string that stands for a reserved code point.
@@ -17,7 +16,7 @@ impl Meaning {
 
     /// The quantity named `key`.
     pub fn get(&self, key: &str) -> Option<&Value> {
-        self.0.get(key)
+        self.iter().find(|entry| entry.0 == key).map(|entry| entry.1)
     }
 
     /// Every quantity with its name.
@@ -26,7 +25,11 @@ impl Meaning {
     }
 
     pub(crate) fn set(&mut self, key: impl Into<String>, value: impl Into<Value>) {
-        self.0.insert(key.into(), value.into());
+        let (key, value) = (key.into(), value.into());
+        match self.0.iter_mut().find(|entry| entry.0 == key) {
+            Some(entry) => entry.1 = value,
+            None => self.0.push((key, value)),
+        }
     }
 
     /// Sets the outcome of a table look-up, in which `None` is a reserved code point.
@@ -35,8 +38,14 @@ impl Meaning {
     }
 }
 
+impl Serialize for Meaning {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.iter())
+    }
+}
+
 impl From<Meaning> for Value {
     fn from(meaning: Meaning) -> Self {
-        Value::Object(meaning.0)
+        Value::Object(meaning.0.into_iter().collect())
     }
 }

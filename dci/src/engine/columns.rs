@@ -2,9 +2,9 @@
 
 use pdcch_crc::Payload;
 
-use super::{FieldKind, Layout};
-use crate::Result;
+use super::{Field, FieldKind, Layout};
 use crate::math::ones;
+use crate::{Error, Result};
 
 /// Payloads are split in blocks whose words stay in the first-level cache.
 const BLOCK: usize = 256;
@@ -16,6 +16,8 @@ const WORDS: usize = Payload::MAX_BITS.div_ceil(64);
 #[derive(Clone, Debug)]
 pub struct Columns {
     layout: Layout,
+    /// By variant.
+    flags: Vec<[(u64, u64); WORDS]>,
     columns: Vec<Column>,
     variants: Vec<u32>,
 }
@@ -52,44 +54,76 @@ impl Columns {
                 columns.push(Column { name: name.to_owned(), places, values: Vec::new() });
             }
         }
-        Self { layout: layout.clone(), columns, variants: Vec::new() }
+        let flags = layout.variants().iter().map(|variant| flag_bits(variant.rows())).collect();
+        Self { layout: layout.clone(), flags, columns, variants: Vec::new() }
     }
 
     /// Appends a row for each payload.
     ///
     /// It stops at the first payload of another size or flag bit, and keeps the rows before that one.
     pub fn extend(&mut self, payloads: &[Payload]) -> Result<()> {
-        let flags: Vec<_> = self.layout.variants().iter().map(|variant| flag_bits(variant.rows())).collect();
-        let mut words = [[0; BLOCK]; WORDS + 1];
-        for block in payloads.chunks(BLOCK) {
+        payloads.chunks(BLOCK).try_for_each(|block| {
             let first_row = self.len();
-            let rejected = block.iter().enumerate().find(|&(row, payload)| {
-                if payload.len() != self.layout.size() {
-                    return true;
-                }
-                let variant = self.layout.variant_index(payload);
-                let own = payload.words();
-                if flags[variant].iter().zip(own).any(|(&(mask, bits), word)| word & mask != bits) {
-                    return true;
-                }
-                words.iter_mut().zip(own).for_each(|(words, word)| words[row] = word);
-                self.variants.push(variant as u32);
-                false
-            });
-            for column in &mut self.columns {
-                column.extend(&words, &self.variants[first_row..]);
+            let admitted = self.admit(block);
+            fill(self.columns.iter_mut(), block, &self.variants[first_row..]);
+            admitted
+        })
+    }
+
+    /// Like [`Self::extend`], but `extract` reads the fields that every variant has in the same place.
+    ///
+    /// It gets the accepted payloads, `[offset, width]` of each such field, and the new rows of that field's
+    /// column, zeroed. If it fails, no row is added.
+    pub fn extend_with<E: From<Error>>(
+        &mut self,
+        payloads: &[Payload],
+        extract: impl FnOnce(&[Payload], &[[u32; 2]], &mut [&mut [u64]]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let first_row = self.len();
+        let admitted = self.admit(payloads);
+        let (rows, variants) = (self.len(), &self.variants[first_row..]);
+        let (fixed, mut moving): (Vec<_>, Vec<_>) =
+            self.columns.iter_mut().partition(|column| column.places.len() == 1);
+        let (places, mut new_rows): (Vec<_>, Vec<_>) = fixed
+            .into_iter()
+            .map(|Column { places, values, .. }| {
+                values.resize(rows, 0);
+                ([places[0].offset as u32, places[0].width as u32], &mut values[first_row..])
+            })
+            .unzip();
+        if let Err(error) = extract(&payloads[..variants.len()], &places, &mut new_rows) {
+            self.truncate(first_row);
+            return Err(error);
+        }
+        if !moving.is_empty() {
+            for (block, variants) in payloads.chunks(BLOCK).zip(variants.chunks(BLOCK)) {
+                fill(moving.iter_mut().map(|column| &mut **column), block, variants);
             }
-            if let Some((_, payload)) = rejected {
+        }
+        Ok(admitted?)
+    }
+
+    /// Notes the variant of each payload, up to the first one that the layout rejects.
+    fn admit(&mut self, payloads: &[Payload]) -> Result<()> {
+        for payload in payloads {
+            let variant = self.layout.variant_index(payload);
+            let mut flags = self.flags[variant].iter().zip(payload.words());
+            if payload.len() != self.layout.size() || flags.any(|(&(mask, bits), word)| word & mask != bits) {
                 self.layout.split(payload)?;
             }
+            self.variants.push(variant as u32);
         }
         Ok(())
     }
 
+    fn truncate(&mut self, rows: usize) {
+        self.variants.truncate(rows);
+        self.columns.iter_mut().for_each(|column| column.values.truncate(rows));
+    }
+
     /// Removes every row.
     pub fn clear(&mut self) {
-        self.variants.clear();
-        self.columns.iter_mut().for_each(|column| column.values.clear());
+        self.truncate(0);
     }
 
     /// The number of rows.
@@ -118,6 +152,15 @@ impl Columns {
     }
 }
 
+/// Appends to each of `columns` the first payloads of `block`, one for each of `variants`.
+fn fill<'a>(columns: impl Iterator<Item = &'a mut Column>, block: &[Payload], variants: &[u32]) {
+    let mut words = [[0; BLOCK]; WORDS + 1];
+    for (row, payload) in block.iter().enumerate() {
+        words.iter_mut().zip(payload.words()).for_each(|(words, word)| words[row] = word);
+    }
+    columns.for_each(|column| column.extend(&words, variants));
+}
+
 impl Column {
     /// `words[i][row]` is word `i` of a payload, first bit uppermost.
     fn extend(&mut self, words: &[[u64; BLOCK]; WORDS + 1], variants: &[u32]) {
@@ -139,7 +182,7 @@ impl Column {
 }
 
 /// For each word of a payload, which bits are flags and what they hold.
-fn flag_bits(rows: &[super::Field]) -> [(u64, u64); WORDS] {
+fn flag_bits(rows: &[Field]) -> [(u64, u64); WORDS] {
     let mut words = [(0, 0); WORDS];
     for row in rows {
         if let FieldKind::Flag(value) = row.kind {

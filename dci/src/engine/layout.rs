@@ -1,6 +1,6 @@
 //! A format in one configuration.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use pdcch_crc::Payload;
 
@@ -18,6 +18,7 @@ pub struct Layout {
     size: usize,
     variants: Arc<[Variant]>,
     config: Config,
+    counterpart: Arc<OnceLock<Option<Layout>>>,
 }
 
 impl Layout {
@@ -47,7 +48,14 @@ impl Layout {
             let reason = format!("gives format {format} {size} bits, more than any control channel carries");
             return Err(Error::forbidden("config", reason, format.clause()));
         }
-        Ok(Self { format, context, size, variants: draft.variants.into(), config })
+        Ok(Self {
+            format,
+            context,
+            size,
+            variants: draft.variants.into(),
+            config,
+            counterpart: Arc::default(),
+        })
     }
 
     /// The format.
@@ -90,9 +98,14 @@ impl Layout {
     /// The layout of the [counterpart](Format::counterpart), if that has the same size here, so that only
     /// the flag bit tells the two apart.
     pub fn counterpart(&self) -> Option<Self> {
-        let other =
-            Self::new(self.format.counterpart()?, self.rnti_type(), self.search_space(), &self.config);
-        other.ok().filter(|other| other.size == self.size)
+        self.cached_counterpart().cloned()
+    }
+
+    fn cached_counterpart(&self) -> Option<&Self> {
+        let build = || {
+            Self::new(self.format.counterpart()?, self.rnti_type(), self.search_space(), &self.config).ok()
+        };
+        self.counterpart.get_or_init(|| build().filter(|other| other.size == self.size)).as_ref()
     }
 
     /// Whether `payload` has the size and the flag bit of this format.
@@ -111,6 +124,11 @@ impl Layout {
         let variant = &self.variants[self.variant_index(payload)];
         self.check_flag(variant, payload)?;
         Ok(Dci::new(self, variant, *payload))
+    }
+
+    /// Like [`Self::split`], but as the [counterpart](Self::counterpart) if the flag bit says so.
+    pub fn split_by_flag(&self, payload: &Payload) -> Result<Dci<'_>> {
+        self.split(payload).or_else(|error| Self::pick(self.cached_counterpart(), payload).ok_or(error))
     }
 
     pub(crate) fn context(&self) -> Option<Context> {

@@ -158,7 +158,8 @@ impl NrConfig {
         let maps = [&self.indicated_dl_bwps, &self.indicated_ul_bwps, &self.multi_cell.scheduled_cells];
         let all =
             maps.into_iter().flat_map(BTreeMap::values).chain(&self.other_pdcchs).chain(&self.sul_carrier);
-        all.into_iter().try_for_each(|overrides| self.with(overrides).map(drop))
+        all.into_iter().try_for_each(|overrides| self.with(overrides).map(drop))?;
+        super::meaning::check(self)
     }
 
     fn initial_dl(&self) -> (Option<usize>, &'static str) {

@@ -4,7 +4,7 @@ use super::shared::{self, DEFAULT_TDRA_ROWS, IDENTIFIER, TDRA, is_dynamic, keys}
 use crate::engine::Table;
 use crate::error::require;
 use crate::math::ceil_log2;
-use crate::nr::{HarqAckCodebook, NrConfig, PrbBundling};
+use crate::nr::{HarqAckCodebook, NrConfig, PrbBundling, meaning};
 use crate::{Format, Result};
 
 pub(super) const PORT_KEYS: &str = "pdsch_mapping_type_a_dmrs_type*, pdsch_mapping_type_a_max_length*, \
@@ -179,7 +179,11 @@ pub fn format_1_2(t: &mut Table, config: &NrConfig) -> Result<()> {
 pub(super) fn time_domain(t: &mut Table, config: &NrConfig, format: Format) {
     let inherited =
         config.downlink.pdsch_time_domain_allocation_list_size.filter(|_| format == Format::Nr1_2);
-    let rows = config.downlink_for(format).pdsch_time_domain_allocation_list_size.or(inherited);
+    let rows = config
+        .downlink_for(format)
+        .pdsch_time_domain_allocation_list_size
+        .or_else(|| meaning::time_domain_rows(config, format))
+        .or(inherited);
     t.sized(
         TDRA,
         ceil_log2(rows.unwrap_or(DEFAULT_TDRA_ROWS)),
@@ -216,8 +220,9 @@ pub(super) fn resource_mapping(t: &mut Table, config: &NrConfig, format: Format,
 }
 
 pub(super) fn feedback_timing(t: &mut Table, config: &NrConfig, format: Format) {
+    let listed = meaning::feedback_timings(config, format).map(<[_]>::len);
     let inherited = config.downlink.dl_data_to_ul_ack_size.filter(|_| format == Format::Nr4_2);
-    let entries = config.downlink_for(format).dl_data_to_ul_ack_size.or(inherited).unwrap_or(8);
+    let entries = config.downlink_for(format).dl_data_to_ul_ack_size.or(listed).or(inherited).unwrap_or(8);
     t.sized(
         "pdsch_to_harq_feedback_timing_indicator",
         ceil_log2(entries),

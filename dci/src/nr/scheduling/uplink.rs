@@ -4,7 +4,7 @@ use super::shared::{self, DEFAULT_TDRA_ROWS, IDENTIFIER, TDRA, is_dynamic, keys}
 use crate::engine::Table;
 use crate::math::ceil_log2;
 use crate::nr::mimo::UplinkMimo;
-use crate::nr::{BetaOffsets, HarqAckCodebook, NrConfig};
+use crate::nr::{BetaOffsets, HarqAckCodebook, NrConfig, meaning};
 use crate::{Format, Result, RntiType};
 
 pub(super) const SRI_KEYS: &str = "tx_config, nrof_srs_resources*, pusch_max_mimo_layers*";
@@ -197,7 +197,10 @@ fn carrier<'a>(t: &mut Table, normal: &'a NrConfig, sul: Option<&'a NrConfig>) -
 }
 
 fn time_domain(t: &mut Table, config: &NrConfig, format: Format) {
-    let rows = config.uplink_for(format).pusch_time_domain_allocation_list_size;
+    let rows = config
+        .uplink_for(format)
+        .pusch_time_domain_allocation_list_size
+        .or_else(|| meaning::time_domain_rows(config, format));
     let rows = rows.or(config.uplink.pusch_time_domain_allocation_list_size).unwrap_or(DEFAULT_TDRA_ROWS);
     t.sized(TDRA, ceil_log2(rows), keys(format, "pusch_time_domain_allocation_list_size*"));
 }

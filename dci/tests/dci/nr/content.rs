@@ -127,6 +127,7 @@ fn the_flag_bit_picks_between_formats_of_one_size() {
     for (bit, format) in [("0", Format::Nr0_0), ("1", Format::Nr1_0)] {
         let payload: Payload = format!("{bit:0<39}").parse().unwrap();
         assert_eq!(Layout::pick([&downlink, &uplink], &payload).unwrap().format(), format);
+        assert_eq!(downlink.split_by_flag(&payload).unwrap().format(), format);
     }
     assert!(layout("1_1", json!({})).counterpart().is_none());
     assert!(layout("1_0 si-rnti", json!({})).counterpart().is_none());

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use pdcch_dci::{Columns, Config, Error, Family, Format, SearchSpace};
+use pdcch_dci::{Columns, Config, Error, Family, Format, Payload, SearchSpace};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 use serde_json::{Map, json};
@@ -114,12 +114,25 @@ fn every_format_packs_what_it_splits() {
     for_random_layouts(1, 250, |layout, rng| (0..4).for_each(|_| check_round_trip(layout, rng)));
 }
 
+fn read_fields(payloads: &[Payload], places: &[[u32; 2]], columns: &mut [&mut [u64]]) -> Result<()> {
+    for (&[offset, width], column) in places.iter().zip(columns) {
+        column
+            .iter_mut()
+            .zip(payloads)
+            .for_each(|(value, payload)| *value = payload.field(offset as usize, width as usize));
+    }
+    Ok(())
+}
+
 #[test]
 fn columns_agree_with_single_splits() {
     for_random_layouts(2, 40, |layout, rng| {
         let payloads: Vec<_> = (0..12).map(|_| random_payload(layout, rng)).collect();
         let mut columns = Columns::new(layout);
-        columns.extend(&payloads[..5]).and_then(|()| columns.extend(&payloads[5..])).unwrap();
+        columns
+            .extend(&payloads[..5])
+            .and_then(|()| columns.extend_with(&payloads[5..], read_fields))
+            .unwrap();
         for (row, payload) in payloads.iter().enumerate() {
             let dci = layout.split(payload).unwrap();
             assert_eq!(&layout.variants()[columns.variants()[row] as usize], dci.variant());
