@@ -4,6 +4,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::MeaningConfig;
 use crate::keys::config_keys;
 
 config_keys! {
@@ -47,6 +48,8 @@ config_keys! {
         lte_m: LteM,
         /// NB-IoT.
         nb_iot: NbIot,
+        /// What only the meaning of the fields depends on.
+        meaning: MeaningConfig,
     }
 }
 
@@ -149,8 +152,8 @@ config_keys! {
         ce_pdsch_14_harq_config: Option<HarqAckDelay>,
         /// Whether `ce-HARQ-AckBundling` is configured.
         ce_harq_ack_bundling: bool,
-        /// Whether `ce-SchedulingEnhancement` is configured.
-        ce_scheduling_enhancement: bool,
+        /// The range of `ce-SchedulingEnhancement`, if that is configured.
+        ce_scheduling_enhancement_range: Option<usize> => [1, 2],
         /// `csi-NumRepetitionCE` in subframes.
         csi_num_repetition_ce: usize = 1 => [1, 2, 4, 8, 16, 32],
         /// Whether SC-MTCH, in LTE-M or NB-IoT, has several transport blocks to a DCI.

@@ -56,7 +56,8 @@ pub fn format_6_0a(t: &mut Table, s: Scope) -> Result<()> {
     } else {
         t.sized(RBA, s.ul.narrowband_bits() + 5 + usize::from(is_sub_prb), "n_rb_ul");
     }
-    if !is_multi && t.all_ones(RBA) {
+    // With the SPS C-RNTI, the same bits release the grant.
+    if !is_multi && s.rnti_type != RntiType::SpsC && t.all_ones(RBA) {
         if s.is_pur() {
             low_power::pur_response(t, "pusch_repetition_adjustment", 2);
             return Ok(());
@@ -177,7 +178,7 @@ pub fn format_6_1a(t: &mut Table, s: Scope) -> Result<()> {
     t.field(if is_unicast { ACK_OFFSET } else { SC_MCCH_CHANGE }, 2);
     feedback_timing(t, s);
     t.optional(MULTI_TB, 12, is_multi, DL_MULTI_TB);
-    // The configurations with more than eight HARQ processes (TS 36.213 table 7-2).
+    // The configurations with more than eight HARQ processes (TS 36.213 table 7-3).
     let has_two_groups = matches!(s.config.subframe_assignment, Some(1..=5));
     let keys = "ce_pdsch_multi_tb_config, subframe_assignment";
     t.optional("multi_tb_harq_processes_group", 1, is_multi && has_two_groups, keys);
@@ -200,8 +201,9 @@ fn feedback_timing(t: &mut Table, s: Scope) {
         Some(HarqAckDelay::Alt2e) => 5,
         None => 0,
     };
-    let has_delay = joint_bits == 0 && (may_bundle || s.has(config.ce_scheduling_enhancement));
-    t.optional("harq_ack_delay", 3, has_delay, "ce_scheduling_enhancement, ce_harq_ack_bundling");
+    let has_delay =
+        joint_bits == 0 && (may_bundle || s.has(config.ce_scheduling_enhancement_range.is_some()));
+    t.optional("harq_ack_delay", 3, has_delay, "ce_scheduling_enhancement_range, ce_harq_ack_bundling");
     t.sized(DELAYS, joint_bits, "ce_pdsch_14_harq_config");
     let bundles_blocks = s.has(config.ce_pdsch_multi_tb_config && config.multi_tb_harq_ack_bundling);
     t.optional("multi_tb_harq_ack_bundling_size", 2, bundles_blocks, "multi_tb_harq_ack_bundling");

@@ -15,6 +15,7 @@ mod config;
 mod downlink;
 mod low_power;
 mod lte_m;
+mod meaning;
 mod names;
 mod nb_iot;
 mod power_control;
@@ -23,6 +24,7 @@ mod scope;
 mod uplink;
 
 pub use config::*;
+pub use meaning::MeaningConfig;
 
 use self::scope::Scope;
 use crate::Format::{self, *};
@@ -55,7 +57,9 @@ pub(crate) fn draft(context: Context, config: &LteConfig) -> Result<Draft> {
     alignment::aligned(context.format, Scope::new(context, config))
 }
 
-pub(crate) fn explain(_dci: &Dci, _context: Context, _config: &LteConfig, _meaning: &mut Meaning) {}
+pub(crate) fn explain(dci: &Dci, context: Context, config: &LteConfig, out: &mut Meaning) {
+    meaning::explain(dci, Scope::new(context, config), out);
+}
 
 fn is_uplink(format: Format) -> bool {
     matches!(format, Lte0 | Lte4 | Lte6_0A | Lte6_0B | N0)

@@ -13,6 +13,8 @@ pub fn check(context: Context, config: &LteConfig) -> Result<()> {
         return Ok(());
     }
     config.n_rb_dl.ok_or(Error::missing("n_rb_dl", format.clause()))?;
+    let fits = (-1..=3).contains(&config.meaning.offset_ce_mode_b);
+    require(fits, "offset_ce_mode_b", "must be from -1 to 3", "TS 36.331 6.3.2")?;
     let is_tdd = config.duplex == Duplex::Tdd;
     let has_assignment = config.subframe_assignment.is_some();
     require(is_tdd || !has_assignment, "subframe_assignment", "needs `duplex` tdd", "TS 36.211 4.2")?;

@@ -61,6 +61,19 @@ impl<'a> Pool<'a> {
         if self.is_interlaced() { self.config.nrof_rb_sets } else { 1 }
     }
 
+    /// The resource blocks that a PSSCH counts for (TS 38.214 8.1.3.2).
+    pub fn resource_blocks(self, subchannels: usize, rb_sets: usize) -> Result<usize> {
+        let config = self.config;
+        let (size, key, units) = match self.is_interlaced() {
+            true => {
+                let interlaces = config.sl_num_interlace_per_subchannel * subchannels;
+                (config.sl_num_reference_prbs_of_interlace, "sl_num_reference_prbs_of_interlace", interlaces)
+            }
+            false => (config.sl_subchannel_size, "sl_subchannel_size", subchannels),
+        };
+        Ok(self.needed(size, key)? * units * rb_sets)
+    }
+
     pub fn prs_resources(self) -> Result<usize> {
         let count = self.needed(self.config.nrof_sl_prs_resources, "nrof_sl_prs_resources")?;
         let fits = self.format == Format::Sci2D || count <= MOST_DEDICATED_PRS_RESOURCES;

@@ -8,6 +8,7 @@ pub use config::*;
 pub(crate) use placement::{Block, place};
 
 use self::formats::*;
+use super::meaning::ACCUMULATED_DB;
 use super::{NrConfig, SMALLEST_SIZE, alignment};
 use crate::Format::{self, *};
 use crate::addressing::Context;
@@ -15,9 +16,6 @@ use crate::engine::Draft;
 use crate::error::require;
 use crate::math::set_bits;
 use crate::{Dci, Error, Meaning, Result, RntiType, SearchSpace};
-
-/// The step of each TPC command where commands accumulate (TS 38.213 tables 7.1.1-1 and 7.2.1-1).
-const TPC_STEPS_DB: [i64; 4] = [-1, 0, 1, 3];
 
 pub(crate) fn rnti_types(format: Format) -> &'static [RntiType] {
     use RntiType::*;
@@ -69,7 +67,7 @@ pub(crate) fn explain(dci: &Dci, _context: Context, config: &NrConfig, meaning: 
     for (field, value) in dci.fields() {
         let marked = || set_bits(value, field.width());
         if let Some(number) = field.name().strip_prefix("tpc_command") {
-            meaning.set(format!("tpc_db{number}"), TPC_STEPS_DB[value as usize]);
+            meaning.set(format!("tpc_db{number}"), ACCUMULATED_DB[value as usize]);
         } else if let Some(number) = field.name().strip_prefix("available_rb_set_indicator") {
             meaning.set(format!("available_rb_sets{number}"), Vec::from_iter(marked()));
         } else if field.name() == "paging_indication" {

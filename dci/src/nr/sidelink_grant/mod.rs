@@ -10,7 +10,7 @@ use crate::addressing::Context;
 use crate::engine::Draft;
 use crate::error::require;
 use crate::keys::config_keys;
-use crate::sidelink::SidelinkConfig;
+use crate::sidelink::{Pool, SidelinkConfig, explain_resources};
 use crate::{Dci, Error, Meaning, Result, RntiType, SearchSpace};
 
 const CLAUSE: &str = "TS 38.212 7.3.1.0.1";
@@ -89,4 +89,15 @@ fn other_sizes(config: &NrConfig) -> Result<BTreeSet<usize>> {
     Ok(sizes)
 }
 
-pub(crate) fn explain(_dci: &Dci, _context: Context, _config: &NrConfig, _meaning: &mut Meaning) {}
+pub(crate) fn explain(dci: &Dci, Context { format, .. }: Context, config: &NrConfig, out: &mut Meaning) {
+    let pools = match format {
+        Nr3_0 => &config.sidelink_grant.sl_tx_pool_scheduling,
+        Nr3_2 => &config.sidelink_grant.sl_prs_tx_pool_scheduling,
+        _ => return,
+    };
+    let index = dci.get(formats::POOL_INDEX).unwrap_or(0) as usize;
+    out.set_or_reserved("resource_pool", (index < pools.len()).then_some(index));
+    if let Some(config) = pools.get(index) {
+        explain_resources(dci, Pool { config, format }, out);
+    }
+}
