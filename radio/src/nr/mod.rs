@@ -1,22 +1,24 @@
-//! The NR receiver.
+//! The NR receiver: from an SSB or a configured cell to DCIs. docs/nr-receiver.md describes the method.
 
+mod band;
+mod blind;
+mod config;
 mod coreset;
 #[doc(hidden)]
 pub mod phy;
+mod plan;
+mod receiver;
+mod search;
+mod sync;
 
-use serde::Deserialize;
+pub use config::Config;
 
 use crate::{
     Error,
     receiver::{CellSearch, Setup},
 };
 
-/// The `nr` section of the configuration.
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Config {}
-
-pub(crate) fn cell_search(_setup: &Setup, _config: &Config) -> Result<Box<dyn CellSearch>, Error> {
-    Err(Error::Config("NR recordings are not supported".into()))
+pub(crate) fn cell_search(setup: &Setup, config: &Config) -> Result<Box<dyn CellSearch>, Error> {
+    config.check().map_err(Error::Config)?;
+    Ok(Box::new(search::NrSearch::new(setup.clone(), config.clone())))
 }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use pdcch::nr::Coreset;
+
 use crate::nr::phy::Numerology;
 
 /// A CORESET, as far as demodulation depends on it.
@@ -16,7 +18,7 @@ pub struct CoresetLayout {
     pub symbols: usize,
     /// The REGs in a bundle, L.
     pub bundle_size: usize,
-    /// The interleaver f(0), f(1), … of TS 38.211 7.3.2.2: the bundles of CCE 0, of CCE 1, and so on.
+    /// The REG bundles of CCE 0, of CCE 1, and so on (TS 38.211 7.3.2.2).
     pub bundles: Vec<usize>,
     /// `pdcch-DMRS-ScramblingID`, or else the cell identity.
     pub dmrs_id: u16,
@@ -36,20 +38,43 @@ impl Place {
     pub fn cces(self) -> Range<usize> {
         self.cce..self.cce + self.level
     }
+
+    /// 0 to 4 for the levels 1 to 16.
+    pub fn level_index(self) -> usize {
+        self.level.ilog2() as usize
+    }
+
+    pub fn overlaps(self, other: Self) -> bool {
+        self.cce < other.cce + other.level && other.cce < self.cce + self.level
+    }
 }
 
 impl CoresetLayout {
+    /// Lays `coreset` out, with the first block of its bitmap `first_block` above the DM-RS's reference point.
+    pub fn new(coreset: &Coreset, numerology: Numerology, first_block: usize, dmrs_id: u16) -> Self {
+        let of_cce = |cce| coreset.resource_blocks(cce, 1).into_iter().flatten();
+        let by_cce: Vec<usize> =
+            (0..coreset.cces()).flat_map(of_cce).map(|block| first_block + block).collect();
+        let mut blocks = by_cce.clone();
+        blocks.sort_unstable();
+        let (symbols, bundle_size) = (coreset.duration(), coreset.reg_bundle_size());
+        let width = bundle_size / symbols;
+        let bundles = by_cce
+            .iter()
+            .step_by(width)
+            .map(|&block| blocks.partition_point(|&b| b < block) / width)
+            .collect();
+        Self { numerology, blocks, symbols, bundle_size, bundles, dmrs_id, wideband: false }
+    }
+
     /// The number of CCEs.
     pub fn cces(&self) -> usize {
         self.blocks.len() * self.symbols / 6
     }
 
-    /// Every place that a candidate can have, the lowest level first.
-    pub(crate) fn places(&self) -> impl Iterator<Item = Place> + use<> {
-        let cces = self.cces();
-        [1, 2, 4, 8, 16]
-            .into_iter()
-            .flat_map(move |level| (0..cces / level).map(move |index| Place { level, cce: index * level }))
+    /// Every place that a candidate of `level` can have.
+    pub(crate) fn places(&self, level: usize) -> impl Iterator<Item = Place> + use<> {
+        (0..self.cces() / level).map(move |index| Place { level, cce: index * level })
     }
 
     /// The resource blocks that a bundle spans.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{CoresetLayout, Place, REG_BITS};
+use super::{CCE_BITS, CoresetLayout, Place, REG_BITS};
 use crate::dsp::decibels;
 
 /// The soft bit for a log-likelihood ratio of 1.
@@ -31,6 +31,10 @@ pub struct Occasion {
 }
 
 impl Occasion {
+    pub(crate) fn layout(&self) -> &CoresetLayout {
+        &self.layout
+    }
+
     /// The DM-RS test: whether the candidate with `level` CCEs from `cce` on is worth decoding.
     pub fn has_dmrs(&self, level: usize, cce: usize) -> bool {
         let sum: f32 = self.quality(level, cce).iter().map(|cce| cce.dmrs.min(DMRS_LIMIT)).sum();
@@ -40,6 +44,13 @@ impl Occasion {
     /// Whether each of a candidate's CCEs passes the DM-RS test alone.
     pub(crate) fn is_filled(&self, place: Place) -> bool {
         place.cces().all(|cce| self.has_dmrs(1, cce))
+    }
+
+    /// The bits of information that a candidate's soft bits carry, going by its SNR.
+    pub(crate) fn capacity(&self, place: Place) -> f32 {
+        // Close to the capacity of one bit of QPSK.
+        let per_bit = |cce: &CceQuality| 1.0 - (-0.72 * cce.snr).exp();
+        self.quality(place.level, place.cce).iter().map(per_bit).sum::<f32>() * CCE_BITS as f32
     }
 
     /// A candidate's SNR per resource element, after combining the antennas.

@@ -1,0 +1,124 @@
+//! Finds a PSS at any frequency of a recording at once.
+//!
+//! The products of neighbouring subcarriers depend on neither the channel nor the timing, so one
+//! correlation along the spectrum tests every frequency, and a few spectra per symbol test every
+//! time. The price is sensitivity: it needs about 0 dB.
+
+use std::{f64::consts::TAU, ops::Range};
+
+use rayon::prelude::*;
+
+use crate::{
+    dsp::{C32, Fft, multiply},
+    nr::{
+        phy::{Numerology, pss},
+        sync::Proposal,
+    },
+    window::Window,
+};
+
+const PRODUCTS: usize = 126;
+/// The index within the PSS of the block's subcarrier 120.
+const CENTRE: usize = 64;
+const SPECTRA_PER_SYMBOL: usize = 3;
+/// Noise exceeds this once in e^13 trials.
+const THRESHOLD: f32 = 13.0;
+
+struct Detector {
+    /// Samples in a symbol, and subcarriers in the recorded band.
+    len: usize,
+    padded: Fft,
+    forward: Fft,
+    inverse: Fft,
+    filters: [Vec<C32>; 3],
+}
+
+#[derive(Default)]
+struct Scratch {
+    spectrum: Vec<C32>,
+    products: Vec<C32>,
+    correlations: Vec<C32>,
+    energies: Vec<f32>,
+}
+
+/// The likely places of PSSs that start in `span`, in no order.
+pub fn propose(window: &Window, antenna: usize, span: &Range<i64>, numerology: Numerology) -> Vec<Proposal> {
+    let len = (window.sample_rate() / numerology.spacing()).round() as usize;
+    let detector = Detector::new(len);
+    let firsts: Vec<i64> = span.clone().step_by(len / SPECTRA_PER_SYMBOL).collect();
+    let found = firsts
+        .into_par_iter()
+        .map_init(Scratch::default, |scratch, first| detector.test(window, antenna, first, scratch));
+    found.flatten_iter().collect()
+}
+
+impl Detector {
+    fn new(len: usize) -> Self {
+        let forward = Fft::forward(len);
+        let filters = [0, 1, 2].map(|n_id_2| {
+            let mut filter: Vec<C32> =
+                pss(n_id_2).windows(2).map(|pair| C32::from(pair[0] * pair[1])).collect();
+            filter.resize(len, C32::ZERO);
+            forward.run(&mut filter);
+            filter.into_iter().map(|bin| bin.conj() / len as f32).collect()
+        });
+        Self { len, padded: Fft::forward(2 * len), forward, inverse: Fft::inverse(len), filters }
+    }
+
+    /// Tests the symbol's worth of samples from `first` on.
+    fn test(&self, window: &Window, antenna: usize, first: i64, scratch: &mut Scratch) -> Vec<Proposal> {
+        let Scratch { spectrum, products, correlations, energies } = scratch;
+        let (len, mut proposals) = (self.len, Vec::new());
+        spectrum.clear();
+        spectrum.resize(2 * len, C32::ZERO);
+        window.read(antenna, first, &mut spectrum[..len]);
+        self.padded.run(spectrum);
+        // The lowest frequency first.
+        spectrum.rotate_left(len);
+        for half in 0..2 {
+            products.clear();
+            products.extend(
+                spectrum.as_chunks::<2>().0.windows(2).map(|pair| pair[1][half] * pair[0][half].conj()),
+            );
+            sliding_energies(products, energies);
+            products.push(C32::ZERO);
+            self.forward.run(products);
+            for (n_id_2, filter) in (0..).zip(&self.filters) {
+                correlations.clone_from(products);
+                multiply(correlations, filter);
+                self.inverse.run(correlations);
+                let stands_out =
+                    |(correlation, energy): (&C32, &f32)| correlation.norm_sqr() > THRESHOLD * energy;
+                // Without an early exit this vectorises, and nearly all spectra have no match.
+                if !correlations.iter().zip(&*energies).fold(false, |any, pair| any | stands_out(pair)) {
+                    continue;
+                }
+                let matches =
+                    correlations.iter().zip(&*energies).enumerate().filter(|(_, pair)| stands_out(*pair));
+                proposals.extend(matches.map(|(lowest, (correlation, energy))| Proposal {
+                    position: first as f64 - f64::from(correlation.arg()) / TAU * len as f64,
+                    frequency: ((2 * (lowest + CENTRE) + half) as f64 / (2 * len) as f64 - 0.5)
+                        * window.sample_rate(),
+                    n_id_2,
+                    strength: correlation.norm_sqr() / energy,
+                }));
+            }
+        }
+        proposals
+    }
+}
+
+/// The energy of every `PRODUCTS` consecutive products, kept above the rounding errors of the others.
+fn sliding_energies(products: &[C32], energies: &mut Vec<f32>) {
+    let power = |product: &C32| f64::from(product.norm_sqr());
+    let mut sum: f64 = products[..PRODUCTS - 1].iter().map(power).sum();
+    let mut largest = 0.0f32;
+    energies.clear();
+    energies.extend(products[PRODUCTS - 1..].iter().zip(products).map(|(entering, leaving)| {
+        let energy = (sum + power(entering)) as f32;
+        sum += power(entering) - power(leaving);
+        largest = if energy > largest { energy } else { largest };
+        energy
+    }));
+    energies.iter_mut().for_each(|energy| *energy += 1e-12 * largest);
+}
