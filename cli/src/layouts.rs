@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 use std::path::Path;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{PoisonError, RwLock};
 
 use anyhow::{Context, Result};
-use pdcch_dci::{Config, Format, Layout, RntiType, SearchSpace};
-use serde_json::{Map, Value};
+use pdcch_dci::{Config, Family, Format, Layout, RntiType, SearchSpace};
+use serde_json::{Map, Value, json};
 
 use crate::input::{self, Object};
 
@@ -19,20 +19,33 @@ type Key = (Format, Option<RntiType>, Option<SearchSpace>, Option<String>);
 pub struct Layouts {
     /// The keys of `--config`, which those of a line overrule.
     defaults: Map<String, Value>,
-    cache: Mutex<HashMap<Key, Layout>>,
+    file_name: String,
+    cache: RwLock<HashMap<Key, Layout>>,
 }
 
 impl Layouts {
     pub fn new(config_file: Option<&Path>) -> Result<Self> {
-        let read = |path: &Path| -> Result<Map<String, Value>> {
-            let text = input::read_to_string(path)?;
-            let keys: Result<_> = match text.trim_start().starts_with('{') {
-                true => serde_json::from_str(&text).map_err(Into::into),
-                false => toml::from_str(&text).map_err(Into::into),
-            };
-            keys.with_context(|| input::name_of(path))
+        let Some(path) = config_file else { return Ok(Self::default()) };
+        let text = input::read_to_string(path)?;
+        let file_name = input::name_of(path);
+        let defaults = read_keys(&text).context(file_name.clone())?;
+        let layouts = Self { defaults, file_name, ..Self::default() };
+        layouts.config(None)?;
+        Ok(layouts)
+    }
+
+    /// The configuration of `--config`. Without `family`, it is for the one that knows most of its keys.
+    pub fn config(&self, family: Option<Family>) -> Result<Config> {
+        let unknown_keys = |&family: &Family| {
+            self.defaults
+                .keys()
+                .filter(|&key| Config::from_json(family, &json!({key: null})).is_err())
+                .count()
         };
-        Ok(Self { defaults: config_file.map(read).transpose()?.unwrap_or_default(), ..Self::default() })
+        let family = family
+            .or_else(|| [Family::Nr, Family::Lte, Family::Sidelink].into_iter().min_by_key(unknown_keys));
+        Config::from_json(family.unwrap_or(Family::Nr), &self.defaults.clone().into())
+            .context(self.file_name.clone())
     }
 
     /// `None` if the line names no format.
@@ -47,18 +60,21 @@ impl Layouts {
         let rnti_type =
             line.named("rnti_type")?.or(fixed.filter(|fixed| format.rnti_types().contains(fixed)));
         let key = (format, rnti_type, line.named("search_space")?, line.raw("config").map(str::to_owned));
-        let mut cache = self.cache.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(layout) = cache.get(&key) {
+        if let Some(layout) = self.cache.read().unwrap_or_else(PoisonError::into_inner).get(&key) {
             return Ok(Some(layout.clone()));
         }
-        let mut keys = self.defaults.clone();
-        keys.extend(line.get::<Map<String, Value>>("config")?.unwrap_or_default());
-        let layout =
-            Layout::new(format, rnti_type, key.2, &Config::from_json(format.family(), &keys.into())?)?;
-        if cache.len() == CACHE_CAPACITY {
+        let config = self.config(Some(format.family()))?.with(&line.get("config")?.unwrap_or_default())?;
+        let layout = Layout::new(format, rnti_type, key.2, &config)?;
+        let mut cache = self.cache.write().unwrap_or_else(PoisonError::into_inner);
+        if cache.len() >= CACHE_CAPACITY {
             cache.clear();
         }
         cache.insert(key, layout.clone());
         Ok(Some(layout))
     }
+}
+
+/// Flat keys in TOML or JSON, or those that RRC messages imply.
+fn read_keys(text: &str) -> Result<Map<String, Value>> {
+    Ok(if text.trim_start().starts_with('{') { serde_json::from_str(text)? } else { toml::from_str(text)? })
 }

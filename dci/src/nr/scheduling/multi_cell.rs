@@ -103,10 +103,11 @@ impl<'a> Cells<'a> {
             return None;
         }
         let is_present = |at: &usize| combo.is_none_or(|combo| combo.contains(at));
-        Some(Blocks {
-            all: &self.all,
-            present: (0..self.all.len()).filter(is_present).map(|at| &self.all[at]).collect(),
-        })
+        let present: Vec<_> = (0..self.all.len()).filter(is_present).map(|at| &self.all[at]).collect();
+        if combo.is_some() {
+            t.label(present.iter().fold("cells".to_owned(), |label, cell| format!("{label}_{}", cell.index)));
+        }
+        Some(Blocks { all: &self.all, present })
     }
 
     fn key(&self, name: &str) -> String {
