@@ -73,7 +73,7 @@ config_keys! {
         /// The resource elements of a resource block that the size of an uplink transport block leaves out.
         pusch_x_overhead: Option<usize> => [0, 6, 12, 18],
         /// The slots of a PUSCH.
-        pusch_aggregation_factor: Option<usize> => [1, 2, 4, 8],
+        pusch_aggregation_factor: Option<usize> => 1..=32,
         /// Whether TPC commands for the PUSCH add up.
         pusch_tpc_accumulation: Option<bool>,
         /// The waveform of format 0_0.
