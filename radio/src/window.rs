@@ -10,6 +10,8 @@ const PROBE_LEN: usize = 256;
 const PROBES: usize = 32;
 /// A mean this many times its own variance is a spur. Anything less may be the signal itself.
 const SPUR_SIGNIFICANCE: f64 = 10.0;
+/// The scale is set anew above this mean power, as when a signal follows mere rounding errors.
+const MAX_POWER: f64 = 1e8;
 
 /// Sums over the probes of one antenna.
 #[derive(Clone, Copy, Default)]
@@ -81,7 +83,7 @@ pub(crate) struct Window {
     blocks: VecDeque<Block>,
     range: Range<i64>,
     dc: Vec<C32>,
-    /// Set once, by the first samples that are not silent.
+    /// Set by the first samples that are not silent.
     gain: Option<f32>,
     swapped: bool,
 }
@@ -130,7 +132,7 @@ impl Window {
     }
 
     /// Fills `out` with the samples from `start` on, without the DC spur, and with zeros where
-    /// the window has none. The scale is arbitrary but constant, with a mean power of about 1.
+    /// the window has none. The scale gives the first samples a mean power of about 1.
     pub fn read(&self, antenna: usize, start: i64, out: &mut [C32]) {
         let index = |position: i64| position.saturating_sub(start).clamp(0, out.len() as i64) as usize;
         let (mut next, end) = (index(self.range.start), index(self.range.end));
@@ -186,7 +188,8 @@ impl Window {
             *dc = levels.spur();
             total = total.add(levels);
         }
-        if self.gain.is_none() && total.power > 0.0 {
+        let overflows = |gain: f32| total.power / total.probes * f64::from(gain).powi(2) > MAX_POWER;
+        if total.power > 0.0 && self.gain.is_none_or(overflows) {
             self.gain = Some((total.probes / total.power).sqrt() as f32);
         }
     }

@@ -75,7 +75,7 @@ pub fn is_recording(path: &Path, args: &Args) -> bool {
     let readable = File::open(path).and_then(|file| file.take(64).read_to_end(&mut head)).is_ok();
     let mut text = head.iter().filter(|byte| byte.is_ascii_graphic());
     let starts_like_json = (text.next(), text.next()) == (Some(&b'{'), Some(&b'"'));
-    !(readable && (head.is_empty() || starts_like_json))
+    !(readable && starts_like_json)
 }
 
 pub fn decode(

@@ -35,7 +35,8 @@ impl Generated {
 }
 
 fn identities(records: &[Value]) -> Vec<[Value; 4]> {
-    let mut all: Vec<_> = records.iter().map(|r| ["sfn", "subframe", "rnti", "payload"].map(|key| r[key].clone())).collect();
+    let mut all: Vec<_> =
+        records.iter().map(|r| ["sfn", "subframe", "rnti", "payload"].map(|key| r[key].clone())).collect();
     all.sort_by_key(|identity| format!("{identity:?}"));
     all
 }
@@ -77,7 +78,10 @@ fn csv_has_a_column_for_every_key() {
         let csv = pdcch([command, &cell.path(".sigmf-meta"), "--format", "csv"]).stdout;
         let columns: Vec<_> = csv.lines().next().unwrap().split(',').collect();
         for record in pdcch([command, &cell.path(".sigmf-meta")]).records() {
-            assert!(record.as_object().unwrap().keys().all(|key| columns.contains(&key.as_str())), "{record}");
+            assert!(
+                record.as_object().unwrap().keys().all(|key| columns.contains(&key.as_str())),
+                "{record}"
+            );
         }
     }
 }
@@ -101,7 +105,9 @@ fn the_report_has_every_rnti_and_keeps_a_file_name_as_text() {
     let page = fs::read_to_string(cell.path(".html")).unwrap();
     assert!(page.contains("&#60;img src=x&#62;&#38;") && !page.contains("<img") && !page.contains("http"));
     assert_eq!(page.matches("<svg").count(), 2);
-    assert!(records.iter().all(|record| page.contains(&format!("0x{:04X}", record["rnti"].as_u64().unwrap()))));
+    assert!(
+        records.iter().all(|record| page.contains(&format!("0x{:04X}", record["rnti"].as_u64().unwrap())))
+    );
 }
 
 #[test]
@@ -109,7 +115,8 @@ fn no_output_overwrites_either_file_of_a_pair() {
     let cell = Generated::named("cell");
     let before = fs::read(cell.path(".sigmf-data")).unwrap();
     for option in ["-o", "--report"] {
-        pdcch(["decode", &cell.path(".sigmf-meta"), option, &cell.path(".sigmf-data")]).assert_fails(2, &["is an input"]);
+        pdcch(["decode", &cell.path(".sigmf-meta"), option, &cell.path(".sigmf-data")])
+            .assert_fails(2, &["is an input"]);
     }
     assert!(fs::read(cell.path(".sigmf-data")).unwrap() == before);
 }
@@ -119,7 +126,10 @@ fn an_empty_result_is_explained() {
     let cell = Generated::named("cell");
     let run = pdcch(["decode", &cell.path(".sigmf-meta"), "--sample-rate", "2.5M"]);
     assert!(run.records().is_empty());
-    assert!(["contradicts", "stopped at the cell search"].iter().all(|words| run.stderr.contains(words)), "{run:?}");
+    assert!(
+        ["contradicts", "stopped at the cell search"].iter().all(|words| run.stderr.contains(words)),
+        "{run:?}"
+    );
 }
 
 #[test]
@@ -129,5 +139,6 @@ fn bad_input_is_named() {
     pdcch_with_input(["decode", "-"].iter().chain(&RAW), "").assert_fails(1, &["no samples"]);
     pdcch(["decode", "missing.sigmf-meta"]).assert_fails(1, &["cannot read missing.sigmf-meta"]);
     let nans = f32::NAN.to_le_bytes().repeat(20_000);
-    pdcch_with_input(["decode", "-", "--datatype", "cf32", "--sample-rate", "2M"], nans).assert_fails(1, &["NaN"]);
+    pdcch_with_input(["decode", "-", "--datatype", "cf32", "--sample-rate", "2M"], nans)
+        .assert_fails(1, &["NaN"]);
 }

@@ -88,7 +88,8 @@ fn ticks(range: &Range<f64>, most: f64) -> impl Iterator<Item = f64> + use<> {
 pub fn cce_use(out: &mut String, time: TimeAxis, uses: &BTreeMap<(usize, u16), u64>) -> fmt::Result {
     let cces = f64::from(uses.keys().map(|&(_, cce)| cce + 1).max().unwrap_or(1));
     let most = uses.values().copied().max().unwrap_or(1) as f64;
-    let frame = Frame { time, values: -0.5..cces - 0.5, height: (cces * 8.0).clamp(80.0, 260.0) };
+    let frame =
+        Frame { time, values: -0.5..cces - 0.5, height: cces * (240.0 / cces).clamp(2.0, 16.0).round() };
     frame.open(out, "CCE")?;
     let (width, height) = (frame.x(1.0) - frame.x(0.0), frame.height / cces);
     out.push_str(r#"<g class="mark" shape-rendering="crispEdges">"#);

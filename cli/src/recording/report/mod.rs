@@ -103,13 +103,13 @@ fn rnti_table(out: &mut String, cell: &CellTally) -> fmt::Result {
         write!(out, "<p>The {MAX_RNTI_ROWS} busiest of {}.</p>", rntis.len())?;
     }
     out.push_str(
-        "<div class=\"scroll\"><table><tr><th>RNTI<th>Type<th class=\"number\">DCIs<th><th>Formats\
+        "<div class=\"scroll\"><table><tr><th>RNTI<th>Type<th class=\"number\">DCIs<th><th>Formats (DCIs)\
          <th class=\"number\">SNR (dB)<th class=\"number\">First (s)<th class=\"number\">Last (s)",
     );
     let most = rntis.first().map_or(1, |(_, rnti)| rnti.dcis.count);
     for (value, rnti) in rntis.into_iter().take(MAX_RNTI_ROWS) {
         let formats: Vec<_> =
-            rnti.formats.iter().map(|(format, count)| format!("{count} × {format}")).collect();
+            rnti.formats.iter().map(|(format, count)| format!("{format} ({count})")).collect();
         write!(
             out,
             "\n<tr><td>0x{value:04X}<td>{}<td class=\"number\">{}<td class=\"share\"><div style=\"width:{}%\"></div>\
