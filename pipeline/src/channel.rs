@@ -8,7 +8,7 @@ use pdcch_kernels::Code;
 use crate::Error;
 use crate::error::require;
 
-const LEVELS: [usize; 5] = [1, 2, 4, 8, 16];
+pub(crate) const LEVELS: [usize; 5] = [1, 2, 4, 8, 16];
 /// TS 38.212 8.4.4.
 const MAX_SCI2_BITS: usize = 4096;
 /// R_max of the NPDCCH, TS 36.213 16.6.

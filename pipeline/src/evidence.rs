@@ -24,7 +24,7 @@ const CERTAIN: f32 = 54.0;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Evidence {
     /// −log₂ of the chance that noise fits any payload this well, under one RNTI.
-    margin: f32,
+    pub(crate) margin: f32,
     /// The cosine between soft bits and codeword.
     pub(crate) correlation: f32,
 }

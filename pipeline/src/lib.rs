@@ -23,16 +23,19 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`dci`] splits a payload into its fields. [`nr`] and [`lte`] tell where candidates lie.
+//! [`dci`] splits a payload into its fields. [`nr`] and [`lte`] tell where candidates lie, and [`cell`] does
+//! all of that for a simulator's UEs.
 
 mod batch;
 mod candidate;
+pub mod cell;
 mod channel;
 mod decoder;
 mod encoder;
 mod engine;
 mod error;
 mod evidence;
+mod fields;
 mod hash;
 pub mod lte;
 pub mod nr;
@@ -49,6 +52,8 @@ pub use engine::{Backend, Engine};
 pub use error::Error;
 pub use pdcch_crc::{Payload, PayloadError};
 pub use pdcch_dci as dci;
+#[cfg(feature = "gpu")]
+pub use pdcch_kernels::{Adapter, GpuProfile};
 pub use pdcch_kernels::{InstructionSet, ListSize, RntiSet};
 pub use scrambling::Scrambling;
 pub use staging::SoftBit;

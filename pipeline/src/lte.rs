@@ -7,31 +7,31 @@
 //! assert_eq!(SearchSpace::ue_specific(0x4601, 3).first_cces(41, 2).count(), 6);
 //! ```
 
-use crate::hash::SlotHash;
+use crate::channel::LEVELS;
+use crate::hash::hash;
+
+/// M at each level: Table 9.1.1-1.
+pub(crate) const COMMON_CANDIDATES: [usize; 5] = [0, 0, 4, 2, 0];
+pub(crate) const UE_SPECIFIC_CANDIDATES: [usize; 5] = [6, 6, 2, 2, 0];
 
 /// A search space in one subframe.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SearchSpace {
     y: usize,
-    /// M for the levels 1, 2, 4 and 8: Table 9.1.1-1.
-    candidates: [usize; 4],
+    candidates: [usize; 5],
     carrier: usize,
 }
 
 impl SearchSpace {
     /// The common search space.
     pub const fn common() -> Self {
-        Self { y: 0, candidates: [0, 0, 4, 2], carrier: 0 }
+        Self { y: 0, candidates: COMMON_CANDIDATES, carrier: 0 }
     }
 
     /// The search space of `rnti` in `subframe`, 0 to 9.
     #[inline]
     pub fn ue_specific(rnti: u16, subframe: usize) -> Self {
-        Self::hashed(SlotHash::new(0, subframe % 10).y(rnti))
-    }
-
-    pub(crate) const fn hashed(y: usize) -> Self {
-        Self { y, candidates: [6, 6, 2, 2], carrier: 0 }
+        Self { y: hash(0, rnti, subframe % 10), candidates: UE_SPECIFIC_CANDIDATES, carrier: 0 }
     }
 
     /// The search space for the serving cell with this carrier indicator. It is meant for the
@@ -45,7 +45,7 @@ impl SearchSpace {
     /// that the search space does not have.
     #[inline]
     pub fn first_cces(self, cces: usize, aggregation_level: usize) -> impl Iterator<Item = usize> + Clone {
-        let levels = [1, 2, 4, 8].into_iter().zip(self.candidates);
+        let levels = LEVELS.into_iter().zip(self.candidates);
         let count =
             levels.filter(|&(level, _)| level == aggregation_level).map(|(_, count)| count).sum::<usize>();
         let places = cces / aggregation_level.max(1);

@@ -143,16 +143,12 @@ impl Coreset {
         aggregation_level: usize,
         pool: &mut Vec<T>,
     ) -> Result<(), Error> {
-        self.check_grid(grid.len())?;
+        require(grid.len() == self.grid_bits(), "grid", || {
+            format!("the CORESET has {} soft bits, not {}", self.grid_bits(), grid.len())
+        })?;
         let regs = grid.as_chunks::<{ Self::REG_BITS }>().0;
         self.grid_regs(first_cce, aggregation_level)?.for_each(|reg| pool.extend_from_slice(&regs[reg]));
         Ok(())
-    }
-
-    pub(crate) fn check_grid(&self, len: usize) -> Result<(), Error> {
-        require(len == self.grid_bits(), "grid", || {
-            format!("the CORESET has {} soft bits, not {len}", self.grid_bits())
-        })
     }
 
     /// A candidate's resource blocks in ascending order, counting only the CORESET's own.

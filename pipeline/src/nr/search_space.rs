@@ -1,6 +1,6 @@
 //! TS 38.213 10.1.
 
-use crate::hash::SlotHash;
+use crate::hash::hash;
 
 /// A search space in one slot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,17 +12,13 @@ pub struct SearchSpace {
 impl SearchSpace {
     /// A common search space.
     pub const fn common() -> Self {
-        Self::hashed(0)
+        Self { y: 0, carrier: 0 }
     }
 
     /// The search space of `rnti` in a CORESET, in `slot` of its frame.
     #[inline]
     pub fn ue_specific(coreset_id: usize, rnti: u16, slot: usize) -> Self {
-        Self::hashed(SlotHash::new(coreset_id, slot).y(rnti))
-    }
-
-    pub(crate) const fn hashed(y: usize) -> Self {
-        Self { y, carrier: 0 }
+        Self { y: hash(coreset_id, rnti, slot), carrier: 0 }
     }
 
     /// The search space for the serving cell with this carrier indicator. It is meant for UE-specific
