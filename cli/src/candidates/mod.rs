@@ -165,13 +165,11 @@ impl Job {
         self.hits += hits.len();
         for Hit { candidate, rnti, payload, confidence, .. } in hits {
             let (id, layout) = &chunk.labels[candidate];
-            // Formats that share a size differ in a flag bit, which only the payload shows.
-            let layout = layout.as_ref().map(|layout| match layout.accepts(&payload) {
-                true => layout.clone(),
-                false => layout.counterpart().unwrap_or_else(|| layout.clone()),
-            });
             let fields = layout.as_ref().and_then(|layout| {
-                layout.split(&payload).inspect_err(|error| log::warn!("{}: no fields: {error}", id.0)).ok()
+                layout
+                    .split_by_flag(&payload)
+                    .inspect_err(|error| log::warn!("{}: no fields: {error}", id.0))
+                    .ok()
             });
             let split =
                 fields.map(|fields| Split { format: fields.format(), meaning: fields.meaning(), fields });

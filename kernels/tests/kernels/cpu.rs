@@ -45,13 +45,6 @@ fn work_that_reads_past_the_pool_is_refused() {
     }
 }
 
-fn any_code() -> impl Strategy<Value = std::sync::Arc<Code>> {
-    let spare_bits = prop_oneof![0..64_usize, 0..700_usize, 0..8000_usize];
-    (any::<bool>(), 1..=140_usize, spare_bits).prop_filter_map("no such code", |(polar, a, spare)| {
-        if polar { Code::polar(a, a + 24 + spare).ok() } else { Code::tail_biting(a, a + 16 + spare).ok() }
-    })
-}
-
 proptest! {
     #![proptest_config(ProptestConfig { cases: 60, rng_seed: RngSeed::Fixed(4), ..ProptestConfig::default() })]
 

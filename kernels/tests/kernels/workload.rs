@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use pdcch_crc::Payload;
 use pdcch_kernels::*;
+use proptest::prelude::{Strategy, any, prop_oneof};
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -20,6 +21,14 @@ pub fn nr_codes() -> Vec<Arc<Code>> {
 pub fn lte_codes() -> Vec<Arc<Code>> {
     let sizes = (8..=80).flat_map(|a| [1, 2, 4, 8].map(|level| (a, 72 * level)));
     sizes.filter(|(a, e)| a + 16 <= *e).map(|(a, e)| Code::tail_biting(a, e).unwrap()).collect()
+}
+
+/// Codes of any size, as the sidelink and the EPDCCH have them.
+pub fn any_code() -> impl Strategy<Value = Arc<Code>> {
+    let spare_bits = prop_oneof![0..64_usize, 0..700_usize, 0..8000_usize];
+    (any::<bool>(), 1..=140_usize, spare_bits).prop_filter_map("no such code", |(polar, a, spare)| {
+        if polar { Code::polar(a, a + 24 + spare).ok() } else { Code::tail_biting(a, a + 16 + spare).ok() }
+    })
 }
 
 pub struct Workload {
