@@ -18,16 +18,17 @@
 //! assert!(matches!(summary.notices[0].kind, NoticeKind::Failed(_)));
 //! # Ok::<(), pdcch_radio::Error>(())
 //! ```
-#![allow(dead_code, unused_imports)]
 
 mod cell;
 mod config;
 mod dsp;
 mod error;
 mod input;
+#[doc(hidden)]
 pub mod lte;
 mod nbiot;
 mod notice;
+#[doc(hidden)]
 pub mod nr;
 mod receiver;
 mod record;
@@ -38,15 +39,17 @@ mod text;
 mod window;
 
 pub use cell::{Cell, Rat};
-#[doc(hidden)]
-pub use dsp::{phasor, rotate};
-pub use error::Error;
 pub use config::Config;
+pub use error::Error;
 pub use input::{Datatype, Metadata, Recording, parse_hertz};
-pub use num_complex::Complex32;
-pub use run::{Event, Receiver, Summary};
 pub use notice::{Notice, NoticeKind, Stage};
+pub use num_complex::Complex32;
 pub use pdcch_dci::RntiType;
 pub use record::{Fields, Record};
+pub use run::{Event, Receiver, Summary};
+// Hidden items serve `pdcch-sim`, and may change with any release.
 #[doc(hidden)]
-pub use settings::parse_settings;
+pub use {
+    dsp::{phasor, rotate},
+    settings::parse_settings,
+};

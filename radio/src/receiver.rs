@@ -37,6 +37,12 @@ pub(crate) trait CellSearch: Send {
     ///
     /// A cell that the configuration gives with its timing is found without a search.
     fn search(&mut self, window: &Window, span: Range<i64>) -> Result<Search, Error>;
+
+    /// A slower, more sensitive search, if there is one. It is called for a few of the spans in
+    /// which `search` has found nothing for any technology.
+    fn search_harder(&mut self, _window: &Window, _span: Range<i64>) -> Result<Option<Search>, Error> {
+        Ok(None)
+    }
 }
 
 /// Whether a receiver still follows its cell.

@@ -55,14 +55,12 @@ impl Finder {
     /// Searches `span`, for one technology after another until one has cells, or for `every` one.
     /// It leaves `window` the way round that cells were found.
     pub fn search(&mut self, window: &mut Window, span: &Range<i64>, effort: Effort) -> Result<Cells, Error> {
-        let ways = match self.swapped {
-            Some(swapped) => vec![swapped],
-            None if effort.swapped => vec![false, true],
-            None => vec![false],
-        };
-        for swapped in ways {
+        let quick = [Some(self.swapped()), (self.swapped.is_none() && effort.swapped).then_some(true)];
+        let harder = effort.harder.map(|swapped| self.swapped.unwrap_or(swapped));
+        let attempts = quick.into_iter().flatten().map(|swapped| (swapped, false));
+        for (swapped, harder) in attempts.chain(harder.map(|swapped| (swapped, true))) {
             window.set_swapped(swapped);
-            let cells = self.search_rats(window, span, effort.every_rat)?;
+            let cells = self.search_rats(window, span, harder, effort.every_rat)?;
             if !cells.is_empty() {
                 self.swapped = Some(swapped);
                 return Ok(cells);
@@ -72,15 +70,25 @@ impl Finder {
         Ok(Vec::new())
     }
 
-    fn search_rats(&mut self, window: &Window, span: &Range<i64>, every_rat: bool) -> Result<Cells, Error> {
+    fn search_rats(
+        &mut self,
+        window: &Window,
+        span: &Range<i64>,
+        harder: bool,
+        every_rat: bool,
+    ) -> Result<Cells, Error> {
         let mut cells = Vec::new();
         for (_, search) in &mut self.searches {
-            match search.search(window, span.clone())? {
-                Search::Found(found) => cells.extend(found),
-                Search::Failed(notice) if stage(Some(&notice)) > stage(self.failure.as_ref()) => {
+            let result = match harder {
+                true => search.search_harder(window, span.clone())?,
+                false => Some(search.search(window, span.clone())?),
+            };
+            match result {
+                Some(Search::Found(found)) => cells.extend(found),
+                Some(Search::Failed(notice)) if stage(Some(&notice)) > stage(self.failure.as_ref()) => {
                     self.failure = Some(notice);
                 }
-                Search::Failed(_) => {}
+                _ => {}
             }
             if !cells.is_empty() && !every_rat {
                 break;
@@ -111,7 +119,10 @@ impl Finder {
 /// How far one search goes.
 #[derive(Clone, Copy)]
 pub(super) struct Effort {
+    /// Whether to try swapped I and Q as well.
     pub swapped: bool,
+    /// Whether to search harder at last, and if so, whether with I and Q swapped.
+    pub harder: Option<bool>,
     pub every_rat: bool,
 }
 

@@ -58,9 +58,15 @@ impl Schedule {
         span.start >= self.next
     }
 
-    /// Swapped I and Q doubles the cost and is rare, so most searches leave it out.
-    fn tries_swapped(&self) -> bool {
-        self.misses == 0 || self.misses >= LONGEST_PERIOD && self.misses.is_multiple_of(3)
+    /// Swapped I and Q and very weak cells are rare and costly to look for, so most searches leave them out.
+    fn effort(&self) -> Effort {
+        let misses = self.misses;
+        let harder = match misses {
+            2 => Some(true),
+            _ => (misses == 0 || misses >= LONGEST_PERIOD && misses.is_power_of_two()).then_some(false),
+        };
+        let swapped = misses == 0 || misses >= LONGEST_PERIOD && misses.is_multiple_of(3);
+        Effort { swapped, harder, every_rat: false }
     }
 
     fn miss(&mut self, window: &Window, span: &Range<i64>) {
@@ -167,7 +173,9 @@ impl<'a> Stretch<'a> {
     }
 
     fn search(&mut self, span: &Range<i64>, locked: bool, outlet: &mut Outlet) -> Result<(), Stop> {
-        let effort = Effort { swapped: self.schedule.tries_swapped(), every_rat: self.goal == Goal::Cells };
+        let usual = self.schedule.effort();
+        let harder = usual.harder.filter(|_| self.followers.is_empty());
+        let effort = Effort { harder, every_rat: self.goal == Goal::Cells, ..usual };
         let found = self.finder.search(&mut self.window, span, effort)?;
         if found.is_empty() && !locked {
             self.schedule.miss(&self.window, span);

@@ -147,7 +147,7 @@ impl Cell {
         };
         let nsss = |l: usize, k: usize| {
             let (i, u) = (12 * l + k, self.pci % 126 + 3);
-            let b = (i % 128 & [0, 31, 63, 127][self.pci / 126]).count_ones();
+            let b = ((i % 128) & [0, 31, 63, 127][self.pci / 126]).count_ones();
             let theta = 33.0 / 132.0 * (n / 20 % 4) as f64;
             cis(f64::from(b) / 2.0 - theta * i as f64 - (u * (i % 131) * (i % 131 + 1)) as f64 / 262.0)
         };
