@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::{PoisonError, RwLock};
 
 use anyhow::{Context, Result};
-use pdcch_dci::{Config, Family, Format, Layout, RntiType, SearchSpace};
+use pdcch_dci::{Config, Family, Format, Layout, RntiType, SearchSpace, rrc};
 use serde_json::{Map, Value, json};
 
 use crate::input::{self, Object};
@@ -76,5 +76,10 @@ impl Layouts {
 
 /// Flat keys in TOML or JSON, or those that RRC messages imply.
 fn read_keys(text: &str) -> Result<Map<String, Value>> {
+    if let Some(messages) = rrc::parse(text)? {
+        let cell = rrc::read(&messages)?;
+        cell.notes.iter().for_each(|note| log::warn!("{note}"));
+        return Ok(serde_json::from_value(json!(cell.config()))?);
+    }
     Ok(if text.trim_start().starts_with('{') { serde_json::from_str(text)? } else { toml::from_str(text)? })
 }

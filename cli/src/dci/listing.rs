@@ -1,8 +1,8 @@
 //! The layouts that a configuration gives rise to.
 
 use anyhow::Result;
-use pdcch_dci::nr::{Multicast, NrConfig};
-use pdcch_dci::{Config, Error, Format, Layout, RntiType, SearchSpace};
+use pdcch_dci::nr::{GroupConfig, Multicast, NrConfig};
+use pdcch_dci::{Config, Error, Format, Layout, RntiType, SearchSpace, Variant};
 
 /// Narrows a listing down.
 #[derive(Clone, Copy, Default, PartialEq, clap::Args)]
@@ -57,7 +57,7 @@ pub fn distinct(format: Format, config: &Config, addressing: Addressing) -> Resu
         search_spaces.iter().flat_map(|space| rnti_types.iter().map(move |r| (space, r)))
     {
         match Layout::new(format, rnti_type, search_space, config) {
-            Ok(layout) if layouts.iter().any(|known| known.variants() == layout.variants()) => {}
+            Ok(layout) if layouts.iter().any(|known| places(known).eq(places(&layout))) => {}
             Ok(layout) => layouts.push(layout),
             Err(error) if is_misaddressed(&error) || !layouts.is_empty() => {
                 misaddressed = misaddressed.or(Some(error))
@@ -66,6 +66,11 @@ pub fn distinct(format: Format, config: &Config, addressing: Addressing) -> Resu
         }
     }
     misaddressed.filter(|_| layouts.is_empty()).map_or(Ok(layouts), Err)
+}
+
+fn places(layout: &Layout) -> impl Iterator<Item = (&str, usize, usize)> {
+    let fields = layout.variants().iter().flat_map(Variant::fields);
+    fields.map(|field| (field.name(), field.offset(), field.width())).chain([("", layout.size(), 0)])
 }
 
 fn is_misaddressed(error: &Error) -> bool {
@@ -93,6 +98,7 @@ fn is_monitored(config: &NrConfig, format: Format) -> Option<bool> {
         Nr0_2 | Nr1_2 => Some(config.ue_formats_0_2_and_1_2),
         Nr0_3 => Some(config.ue_format_0_3),
         Nr1_3 => Some(config.ue_format_1_3),
+        Nr2_2 | Nr2_3 if config.group == GroupConfig::default() => Some(false),
         Nr4_0 | Nr4_1 | Nr4_2 => Some(config.multicast != Multicast::default()),
         _ => None,
     }

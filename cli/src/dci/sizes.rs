@@ -108,14 +108,19 @@ fn list(args: &Args, layouts: &Layouts, has_config: bool) -> Result<Vec<Layout>>
         true => layouts.config(family),
         false => example(family.unwrap_or(Family::Nr)),
     };
-    let Some(first) = args.dci.first() else {
+    if args.dci.is_empty() {
         let listed = listing::configured(&config(None)?, args.addressing)?;
         ensure!(!listed.is_empty(), "the configuration has no format for this RNTI type and search space");
         return Ok(listed);
-    };
-    let config = config(Some(first.family()))?;
-    let each = args.dci.iter().map(|&format| listing::distinct(format, &config, args.addressing));
-    Ok(each.collect::<Result<Vec<_>, _>>()?.concat())
+    }
+    let mut listed = Vec::new();
+    for formats in args.dci.chunk_by(|a, b| a.family() == b.family()) {
+        let config = config(Some(formats[0].family()))?;
+        for &format in formats {
+            listed.extend(listing::distinct(format, &config, args.addressing)?);
+        }
+    }
+    Ok(listed)
 }
 
 /// A plain 20 MHz cell.

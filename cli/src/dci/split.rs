@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use pdcch_dci::{Dci, Format, Layout, Meaning, Payload, RntiType, SearchSpace};
+use pdcch_dci::{Columns, Format, Layout, Meaning, Payload, RntiType, SearchSpace, Variant};
 use serde::Serialize;
 use serde_json::value::RawValue;
 
@@ -33,11 +33,25 @@ struct Record<'a> {
     search_space: Option<SearchSpace>,
     #[serde(skip_serializing_if = "Option::is_none")]
     variant: Option<String>,
-    fields: Dci<'a>,
+    fields: Fields<'a>,
     padding_bits: usize,
     meaning: &'a Meaning,
     #[serde(skip_serializing_if = "Option::is_none")]
     config: Option<&'a RawValue>,
+}
+
+/// One row of `columns`, as an object of the fields that its variant has.
+struct Fields<'a> {
+    columns: &'a Columns,
+    row: usize,
+    variant: &'a Variant,
+}
+
+impl Serialize for Fields<'_> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let value = |name| self.columns.get(name).map(|column| column[self.row]);
+        serializer.collect_map(self.variant.fields().map(|field| (field.name(), value(field.name()))))
+    }
 }
 
 /// A line whose payload fits its layout.
@@ -53,10 +67,15 @@ pub fn run(args: &Args, layouts: &Layouts, options: &Options) -> Result<()> {
     let lines = JsonLines::open(&args.input)?;
     let output = options.open_output(&[&args.input])?;
     let mut output = output.table_columns(&["id", "format", "fields", "meaning"]).columns(&COLUMNS);
+    let engine = options.engine();
     for chunk in lines.chunks() {
         let (requests, read) = read_all(chunk, layouts, Request::read);
-        for request in &requests {
-            output.write(&request.record()?)?;
+        for batch in requests.chunk_by(|a, b| std::ptr::eq(a.layout.variants(), b.layout.variants())) {
+            let mut columns = Columns::new(&batch[0].layout);
+            engine.split(&Vec::from_iter(batch.iter().map(|request| request.payload)), &mut columns)?;
+            for (row, request) in batch.iter().enumerate() {
+                output.write(&request.record(&columns, row))?;
+            }
         }
         read?;
         output.flush()?;
@@ -72,19 +91,19 @@ impl Request {
         Ok(Self { id: line.id()?, layout, payload, meaning, config: line.get("config")? })
     }
 
-    fn record(&self) -> Result<Record<'_>> {
-        let Self { id, layout, payload, meaning, config } = self;
-        let dci = layout.split(payload)?;
-        Ok(Record {
+    fn record<'a>(&'a self, columns: &'a Columns, row: usize) -> Record<'a> {
+        let Self { id, layout, meaning, config, .. } = self;
+        let variant = &layout.variants()[columns.variants()[row] as usize];
+        Record {
             id,
             format: layout.format(),
             rnti_type: layout.rnti_type(),
             search_space: layout.search_space(),
-            variant: variant_name(dci.variant()),
-            fields: dci,
-            padding_bits: dci.variant().padding_bits(),
+            variant: variant_name(variant),
+            fields: Fields { columns, row, variant },
+            padding_bits: variant.padding_bits(),
             meaning,
             config: config.as_deref(),
-        })
+        }
     }
 }

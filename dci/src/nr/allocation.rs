@@ -12,6 +12,8 @@ pub(crate) struct Allocation {
     /// The BWP, or for format 4_2 the common frequency resource.
     pub start_rb: usize,
     pub size_rb: usize,
+    /// The key that gives `size_rb`.
+    pub size_key: &'static str,
     /// P, the resource blocks in a group of type 0.
     pub rbg_size: usize,
     pub n_rbg: usize,
@@ -41,12 +43,13 @@ impl Allocation {
     pub fn new(config: &NrConfig, format: Format) -> Result<Self> {
         use Format::*;
         let is_uplink = super::is_uplink(format);
-        let (start_rb, size_rb) = match (format, config.multicast.cfr_size_rb) {
-            _ if is_uplink => (config.active_ul_bwp_start_rb, config.active_ul_size()?.0),
-            (Nr4_2, Some(size)) => {
-                (config.multicast.cfr_start_rb.unwrap_or(config.active_dl_bwp_start_rb), size)
-            }
-            _ => (config.active_dl_bwp_start_rb, config.active_dl_size()?.0),
+        let (start_rb, (size_rb, size_key)) = match (format, config.multicast.cfr_size_rb) {
+            _ if is_uplink => (config.active_ul_bwp_start_rb, config.active_ul_size()?),
+            (Nr4_2, Some(size)) => (
+                config.multicast.cfr_start_rb.unwrap_or(config.active_dl_bwp_start_rb),
+                (size, "cfr_size_rb"),
+            ),
+            _ => (config.active_dl_bwp_start_rb, config.active_dl_size()?),
         };
         let (up, down) = (config.uplink_for(format), config.downlink_for(format));
         let set = if is_uplink { &config.multi_cell.uplink } else { &config.multi_cell.downlink };
@@ -84,6 +87,7 @@ impl Allocation {
             kind,
             start_rb,
             size_rb,
+            size_key,
             rbg_size: rbg_size(column, size_rb),
             n_rbg,
             granularity,

@@ -34,16 +34,13 @@ pub fn frequency_domain_keys(allocation: &Allocation, format: Format) -> String 
     if allocation.interlace.is_some() {
         return "interlace_subcarrier_spacing_khz, nrof_ul_rb_sets".to_owned();
     }
-    let (size, channel) = match format {
-        Format::Nr0_3 => ("active_ul_bwp_size_rb", ""),
-        Format::Nr1_3 => ("active_dl_bwp_size_rb", ""),
-        Format::Nr4_2 => ("cfr_size_rb", "pdsch_"),
-        _ if is_uplink(format) => ("active_ul_bwp_size_rb", "pusch_"),
-        _ => ("active_dl_bwp_size_rb", "pdsch_"),
+    let (channel, suffix) = match format {
+        Format::Nr0_3 => ("", "_dci_0_3"),
+        Format::Nr1_3 => ("", "_dci_1_3"),
+        _ if is_uplink(format) => ("pusch_", key_suffix(format)),
+        _ => ("pdsch_", key_suffix(format)),
     };
-    let suffix = format!("_dci_{format}");
-    let suffix = if channel.is_empty() { &suffix } else { key_suffix(format) };
-    let mut list = format!("{size}, {channel}resource_allocation{suffix}");
+    let mut list = format!("{}, {channel}resource_allocation{suffix}", allocation.size_key);
     if allocation.kind != ResourceAllocation::Type1 {
         list += &format!(", {channel}rbg_size{suffix}");
     }
