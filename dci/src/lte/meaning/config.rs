@@ -55,6 +55,8 @@ config_keys! {
         offset_ce_mode_b: i8,
         /// `locationCE-ModeB`
         location_ce_mode_b: Option<usize> => 0..=5,
+        /// Whether `downlinkHARQ-FeedbackDisabledDCI` lets format 6-1B or N1 switch the HARQ-ACK off.
+        downlink_harq_feedback_disabled_dci: bool,
         /// Whether the NB-IoT carrier lies within an LTE carrier.
         nb_iot_in_band: Option<bool>,
         /// The NPUSCH subcarrier spacing, which the random access response sets.

@@ -4,6 +4,7 @@ use serde_json::Value;
 
 use super::MeaningConfig;
 use crate::lte::scope::Scope;
+use crate::math::ones;
 use crate::nr::Mcs;
 use crate::{Dci, Format, Meaning};
 
@@ -34,6 +35,11 @@ impl Grant<'_> {
         self.dci.variant().field(name).map_or(0, |field| field.width())
     }
 
+    /// Whether there is a field `name`, and all its bits are set.
+    pub fn is_full(&self, name: &str) -> bool {
+        self.dci.get(name) == Some(ones(self.width(name)))
+    }
+
     pub fn or_assume<T>(&mut self, value: Option<T>, key: &'static str, default: T) -> T {
         if value.is_none() && !self.assumed.contains(&key) {
             self.assumed.push(key);
@@ -51,6 +57,15 @@ impl Grant<'_> {
         self.out.set("rb_count", blocks.len());
         self.out.set("prbs", runs(&blocks));
         Some(blocks.len())
+    }
+
+    /// Reports whether the highest value of the HARQ-ACK resource field `name` asks for no feedback.
+    pub fn disables_feedback(&mut self, name: &str) -> bool {
+        let is_disabled = self.scope.has(self.keys.downlink_harq_feedback_disabled_dci) && self.is_full(name);
+        if is_disabled {
+            self.out.set("harq_feedback_disabled", true);
+        }
+        is_disabled
     }
 
     pub fn modulation(&mut self, suffix: &str, order: usize) {

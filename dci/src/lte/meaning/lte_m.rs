@@ -27,6 +27,9 @@ pub fn explain(g: &mut Grant) {
     }
     g.out.set("repetitions", count);
     feedback_timing(g);
+    if g.format == Lte6_1B {
+        g.disables_feedback(ACK_OFFSET);
+    }
 }
 
 /// The HARQ processes that a multi-TB uplink format acknowledges.

@@ -21,7 +21,6 @@ use self::grant::Grant;
 use super::names::*;
 use super::scope::Scope;
 use crate::Format::*;
-use crate::math::ones;
 use crate::{Dci, Meaning, RntiType};
 
 /// What the keys of each of two transport blocks end in.
@@ -54,7 +53,7 @@ pub fn explain(dci: &Dci, scope: Scope, out: &mut Meaning) {
 
 /// What a DCI does if it schedules nothing.
 fn purpose(g: &Grant) -> Option<&'static str> {
-    let is_full = |names: [&str; 2]| names.iter().any(|name| g.dci.get(name) == Some(ones(g.width(name))));
+    let is_full = |names: [&str; 2]| names.iter().any(|name| g.is_full(name));
     match g.scope.rnti_type {
         RntiType::M => Some("mcch_change"),
         RntiType::ScN => Some("sc_mcch_change"),

@@ -32,7 +32,7 @@ pub fn explain_npdsch(g: &mut Grant) {
     g.single_block(index, highest, || Some(NPDSCH[index][assignment]));
     g.out.set("repetitions", if has_16qam { 1 } else { repetitions::of_data(g, g.value(REPETITIONS)) });
     npdsch_delay(g);
-    if g.format == N1 && !g.scope.is_broadcast() {
+    if g.format == N1 && !g.scope.is_broadcast() && !g.disables_feedback("harq_ack_resource") {
         // Tables 16.4.2-1 and -2
         let resource = g.value("harq_ack_resource");
         let (subcarrier, k0) = match has_narrow_subcarriers(g) {
