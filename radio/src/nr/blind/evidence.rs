@@ -108,7 +108,7 @@ impl Finding {
     }
 
     /// Of findings that overlap, the one of the highest rank was sent.
-    pub(super) fn rank(&self) -> f32 {
+    pub fn rank(&self) -> f32 {
         self.margin + self.familiarity - LEVEL_STEP * self.place.level_index() as f32
     }
 }

@@ -78,6 +78,11 @@ impl Job {
         Self { slot, slot_in_frame, symbol, spaces, occasion, findings: Vec::new(), taken }
     }
 
+    /// Marks a CCE as explained by a DCI of another CORESET.
+    pub fn cede(&mut self, cce: usize) {
+        self.taken[cce] = true;
+    }
+
     fn is_free(&self, place: Place) -> bool {
         !self.taken[place.cces()].contains(&true)
     }

@@ -42,7 +42,7 @@ impl Job {
         (0..self.taken.len()).filter(|&cce| self.is_unexplained(Place { level: 1, cce })).count()
     }
 
-    fn is_unexplained(&self, place: Place) -> bool {
+    pub fn is_unexplained(&self, place: Place) -> bool {
         self.is_clear(place) && self.occasion.snr_db(place.level, place.cce) > SAMPLE_SNR_DB
     }
 }

@@ -139,8 +139,6 @@ impl CoresetConfig {
 pub struct SearchSpaceConfig {
     pub search_space_id: Option<usize>,
     pub control_resource_set_id: u8,
-    #[serde(rename = "bwp-Id")]
-    pub bwp_id: Option<usize>,
     pub monitoring_slot_periodicity_and_offset: Option<Choice>,
     pub duration: Option<usize>,
     pub monitoring_symbols_within_slot: Option<Ones>,

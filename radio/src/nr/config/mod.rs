@@ -2,6 +2,7 @@
 
 mod bwp;
 mod control;
+mod rrc;
 mod summary;
 mod tdd;
 mod values;
@@ -157,6 +158,12 @@ impl Config {
         for rnti in self.ue_rntis.iter().flat_map(|rntis| &rntis.0) {
             between("ue_rntis", *rnti, 1, 0xffff)?;
         }
+        for (index, coreset) in self.coresets().iter().enumerate() {
+            let id = coreset.control_resource_set_id;
+            if self.coresets()[..index].iter().any(|earlier| earlier.control_resource_set_id == id) {
+                return Err(format!("`coresets` has CORESET {id} twice"));
+            }
+        }
         for (index, space) in self.search_spaces().iter().enumerate() {
             let id = space.control_resource_set_id;
             if id != 0 && !self.coresets().iter().any(|coreset| coreset.control_resource_set_id == id) {
@@ -167,14 +174,9 @@ impl Config {
         if self.first_slot.is_some() && (self.pci.is_none() || self.numerology()?.is_none()) {
             return Err("`first_slot` needs `physCellId` and `subcarrierSpacing`".into());
         }
-        (
-            self.numerology()?,
-            self.ssb_numerology()?,
-            self.ssb_frequency()?,
-            self.point_a()?,
-            self.dci_keys()?,
-        );
-        Ok(())
+        self.numerology().and(self.ssb_numerology())?;
+        self.ssb_frequency().and(self.point_a())?;
+        self.dci_keys().map(drop)
     }
 
     pub(super) fn band(&self) -> Option<usize> {
@@ -185,15 +187,18 @@ impl Config {
         numerology("subcarrierSpacing", self.subcarrier_spacing)
     }
 
-    /// The numerology of a bandwidth part, where the cell's is `common`.
-    pub(super) fn numerology_of(
+    /// The numerology and the common resource blocks of a CORESET.
+    pub(super) fn place_of(
         &self,
-        bwp: Option<&BwpConfig>,
+        coreset: &CoresetConfig,
         common: Numerology,
-    ) -> Result<Numerology, String> {
+    ) -> Result<(Numerology, Vec<usize>), String> {
+        let bwp = self.bwp.downlink(coreset.bwp_id)?;
         let own = numerology("subcarrierSpacing", bwp.and_then(|bwp| bwp.subcarrier_spacing))?;
         let prefix = bwp.and_then(|bwp| bwp.cyclic_prefix).or(self.cyclic_prefix);
-        Prefix::apply(prefix, own.or(self.numerology()?).unwrap_or(common))
+        let bwp_blocks = bwp.map(|bwp| bwp.blocks(self.offset_to_carrier)).transpose()?.flatten();
+        let blocks = coreset.blocks(bwp_blocks.map_or(self.offset_to_carrier, |blocks| blocks.start))?;
+        Ok((Prefix::apply(prefix, own.or(self.numerology()?).unwrap_or(common))?, blocks))
     }
 
     pub(super) fn ssb_numerology(&self) -> Result<Option<Numerology>, String> {

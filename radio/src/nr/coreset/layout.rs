@@ -88,6 +88,15 @@ impl CoresetLayout {
         &self.bundles[cces.start * per_cce..cces.end * per_cce]
     }
 
+    /// The resource blocks of a candidate, in no order.
+    pub(crate) fn blocks_of(&self, place: Place) -> impl Iterator<Item = usize> {
+        let width = self.bundle_width();
+        self.bundles_of(place.cces())
+            .iter()
+            .flat_map(move |bundle| &self.blocks[bundle * width..][..width])
+            .copied()
+    }
+
     /// The CCE of each bundle.
     pub(super) fn owners(&self) -> Vec<usize> {
         let mut owners = vec![0; self.bundles.len()];

@@ -120,7 +120,9 @@ impl Formats {
         if sizes.is_empty() && self.can_size(format) {
             match self.layout(format, rnti_types(format, kind)[0], kind) {
                 Ok(layout) => sizes.push(layout.size()),
-                Err(error) if self.knows_dedicated => return Err(format!("format {format}: {error}")),
+                Err(error) if self.knows_dedicated => {
+                    return Err(format!("the size of format {format} is unknown: {error}"));
+                }
                 Err(_) => {}
             }
             // With too many sizes, TS 38.212 7.3.1.0 step 4A gives these that of the common search space.

@@ -24,6 +24,8 @@ pub struct Anchor {
     /// The frequency of the recording.
     pub centre: Option<f64>,
     pub sample_rate: f64,
+    /// Point A as the DM-RS shows it.
+    pub point_a: Option<f64>,
 }
 
 pub(super) struct Geometry {
@@ -40,14 +42,19 @@ impl Beacon {
         Type0::new(&self.mib, self.case, self.spectrum)
     }
 
-    fn common_numerology(&self) -> Numerology {
+    pub fn common_numerology(&self) -> Numerology {
         self.spectrum.common_numerology(&self.mib, self.case)
     }
 
     /// The start of the common resource block that holds the SSB's start, if the MIB tells it.
-    fn common_block(&self) -> Option<f64> {
+    pub fn common_block(&self) -> Option<f64> {
         let below = self.spectrum.common_block_frequency(&self.mib, self.case);
         self.spectrum.has_coreset_zero(&self.mib).then_some(self.frequency + below)
+    }
+
+    /// The Hz that `offsetToPointA` counts in (TS 38.211 4.4.4.2).
+    pub fn offset_unit(&self) -> f64 {
+        12.0 * if self.spectrum.is_fr2() { 60e3 } else { 15e3 }
     }
 
     /// The same SSB, had its MIB announced CORESET 0. `controlResourceSetZero` does so in RRC.
@@ -105,9 +112,9 @@ impl Geometry {
 fn point_a(config: &Config, anchor: &Anchor, common: Numerology) -> Result<Option<f64>, String> {
     let block_width = |numerology: Numerology| 12.0 * numerology.spacing();
     let grid = anchor.beacon.and_then(|beacon| Some((beacon, beacon.common_block()?)));
-    let from_offset = grid.zip(config.offset_to_point_a).map(|((beacon, block), offset)| {
-        block - offset as f64 * block_width(Numerology::new(if beacon.spectrum.is_fr2() { 2 } else { 0 }))
-    });
+    let from_offset = grid
+        .zip(config.offset_to_point_a)
+        .map(|((beacon, block), offset)| block - offset as f64 * beacon.offset_unit());
     let centre_by_ssb =
         config.ssb_frequency()?.zip(anchor.beacon).map(|(ssb, beacon)| ssb - beacon.frequency);
     let from_absolute =
@@ -127,7 +134,9 @@ fn point_a(config: &Config, anchor: &Anchor, common: Numerology) -> Result<Optio
     let from_carrier = config.carrier_bandwidth.map(|blocks| carrier_centre - below_centre(blocks));
 
     let exact = from_offset.or(from_absolute(centre_by_ssb)?).or(from_zero);
-    let Some(point_a) = exact.or(from_absolute(anchor.centre)?).or(from_carrier) else { return Ok(None) };
+    let Some(point_a) = exact.or(from_absolute(anchor.centre)?).or(anchor.point_a).or(from_carrier) else {
+        return Ok(None);
+    };
     let Some((beacon, block)) = grid else { return Ok(Some(point_a)) };
     let width = block_width(beacon.common_numerology());
     let on_grid = block - ((block - point_a) / width).round() * width;

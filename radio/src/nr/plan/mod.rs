@@ -77,10 +77,7 @@ impl Planner<'_> {
 
     fn add_configured(&mut self, coreset: &CoresetConfig) -> Result<(), String> {
         let (config, pci) = (self.config, self.anchor.pci);
-        let bwp = config.bwp.downlink(coreset.bwp_id)?;
-        let numerology = config.numerology_of(bwp, self.geometry.common)?;
-        let bwp_blocks = bwp.map(|bwp| bwp.blocks(config.offset_to_carrier)).transpose()?.flatten();
-        let blocks = coreset.blocks(bwp_blocks.map_or(config.offset_to_carrier, |blocks| blocks.start))?;
+        let (numerology, blocks) = config.place_of(coreset, self.geometry.common)?;
         let own_reference = if coreset.control_resource_set_id == 0 { blocks[0] } else { 0 };
         let reference = coreset.dmrs_reference_prb.unwrap_or(own_reference);
         if reference > blocks[0] {
@@ -109,10 +106,7 @@ impl Planner<'_> {
         symbols: Vec<usize>,
     ) -> Result<(), String> {
         let id = monitor.id;
-        let is_here = |space: &&SearchSpaceConfig| {
-            space.control_resource_set_id == id
-                && (id == 0 || space.bwp_id.is_none() || space.bwp_id == coreset.bwp_id)
-        };
+        let is_here = |space: &&SearchSpaceConfig| space.control_resource_set_id == id;
         let spaces: Vec<_> = self.config.search_spaces().iter().filter(is_here).collect();
         let numerology = monitor.layout().numerology;
         let formats = Formats::new(self.config, &self.geometry, coreset, numerology, start)?;
@@ -137,10 +131,10 @@ impl Planner<'_> {
                 format!("search space {}: {cause}", space.search_space_id.unwrap_or(index))
             })?;
         }
+        monitor.set_formats(formats);
         self.plan
             .notices
-            .extend(formats.doubts().into_iter().map(|doubt| Notice::new(NoticeKind::Assumed, doubt)));
-        monitor.set_formats(formats);
+            .extend(monitor.doubts.drain(..).map(|doubt| Notice::new(NoticeKind::Assumed, doubt)));
         self.keep_if_recorded(monitor);
         Ok(())
     }

@@ -40,7 +40,9 @@ pub struct Monitor {
     pub usable: Range<usize>,
     pub spaces: Vec<Space>,
     pub trials: Vec<Trial>,
-    pub(super) formats: Option<Formats>,
+    formats: Option<Formats>,
+    /// What the configuration leaves open, or says twice and differently.
+    pub(super) doubts: Vec<String>,
 }
 
 impl Space {
@@ -71,6 +73,7 @@ impl Monitor {
             spaces: Vec::new(),
             trials: Vec::new(),
             formats: None,
+            doubts: Vec::new(),
         }
     }
 
@@ -120,7 +123,10 @@ impl Monitor {
         }
         let mut shapes = Vec::new();
         for format in if named.is_empty() { formats.usual(space.kind) } else { named.to_vec() } {
-            let of_format = formats.shapes(format, space.kind)?;
+            let of_format = formats.shapes(format, space.kind).unwrap_or_else(|cause| {
+                self.doubts.push(cause);
+                Vec::new()
+            });
             if of_format.is_empty() {
                 space.unsized_formats.push(format);
             }
@@ -134,6 +140,7 @@ impl Monitor {
     /// Adds the configured sizes that name no format.
     pub(super) fn set_formats(&mut self, formats: Formats) {
         let sizes: Vec<usize> = formats.unnamed_sizes().collect();
+        self.doubts.extend(formats.doubts());
         self.formats = Some(formats);
         sizes.into_iter().for_each(|bits| self.add_size(bits));
     }

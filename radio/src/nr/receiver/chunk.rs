@@ -1,10 +1,13 @@
 //! A few slots of one grid, from samples to records. Chunks run in parallel.
 
-use std::{collections::BTreeSet, ops::Range};
+use std::{cmp::Reverse, collections::BTreeSet, ops::Range};
 
 use pdcch::Decoder;
 
-use super::grid::{Calendar, Demodulated, Grid};
+use super::{
+    grid::{Calendar, Demodulated, Grid},
+    overlap,
+};
 use crate::{
     Error, Rat, Record,
     nr::{
@@ -45,30 +48,26 @@ pub struct Remains {
 impl Context<'_> {
     /// Returns the claims in order of time, and the remains by monitor.
     pub fn decode(&self, grid: &Grid, slots: Range<i64>) -> Result<(Vec<Claim>, Vec<Remains>), Error> {
+        let mut demodulated = grid.demodulate(self.window, self.clock, self.calendar, slots);
+        for (monitor, Demodulated { jobs, .. }) in grid.monitors.iter().zip(&mut demodulated) {
+            Blind::new(monitor, self.ues, self.decoder).decode(jobs)?;
+        }
+        overlap::settle(&grid.monitors, &mut demodulated);
+
         let (mut claims, mut remains) = (Vec::new(), Vec::new());
-        let demodulated = grid.demodulate(self.window, self.clock, self.calendar, slots);
         for (monitor, Demodulated { mut jobs, demodulator }) in grid.monitors.iter().zip(demodulated) {
-            Blind::new(monitor, self.ues, self.decoder).decode(&mut jobs)?;
-            let earlier = claims.len();
             for job in &jobs {
-                for finding in &job.findings {
-                    let claim = self.claim(monitor, job, finding);
-                    // CORESETs that overlap can have a candidate in common.
-                    let key = |Claim { record, .. }: &Claim| {
-                        (record.rnti, record.slot, record.symbol, record.payload)
-                    };
-                    if !claims[..earlier].iter().any(|other| key(other) == key(&claim)) {
-                        claims.push(claim);
-                    }
-                }
+                claims.extend(job.findings.iter().map(|finding| self.claim(monitor, job, finding)));
             }
             let unexplained_cces = jobs.iter().map(Job::unexplained).sum();
             jobs.retain(|job| job.unexplained() > 0);
-            jobs.sort_by_cached_key(|job| std::cmp::Reverse(job.unexplained()));
+            jobs.sort_by_cached_key(|job| Reverse(job.unexplained()));
             jobs.truncate(MAX_UNEXPLAINED);
             remains.push(Remains { demodulator, unexplained_cces, unexplained: jobs });
         }
-        claims.sort_by(|a, b| a.record.time.total_cmp(&b.record.time));
+        if grid.monitors.len() > 1 {
+            claims.sort_by_cached_key(|claim| claim.record.time.to_bits());
+        }
         Ok((claims, remains))
     }
 

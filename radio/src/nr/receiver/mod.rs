@@ -3,6 +3,8 @@
 mod chunk;
 mod describe;
 mod grid;
+mod overlap;
+mod point_a;
 mod start;
 
 use std::{collections::BTreeSet, ops::Range};
@@ -269,7 +271,10 @@ impl CellReceiver for NrReceiver {
 
         let mut accepted = Vec::new();
         self.recurrence.expire(span.start as f64 / rate);
-        for claim in self.claims(window, span.start..moved.unwrap_or(span.end))? {
+        let known_until = self.tracking.as_ref().and_then(BlockTracking::sfn_known_until);
+        let known_until = known_until.map_or(f64::INFINITY, |time| self.clock.tracker.position(time) / rate);
+        for mut claim in self.claims(window, span.start..moved.unwrap_or(span.end))? {
+            claim.record.sfn = claim.record.sfn.filter(|_| claim.record.time <= known_until);
             self.consider(claim, &mut accepted);
         }
         self.report(accepted, out);

@@ -6,6 +6,7 @@ use super::{
     NrReceiver,
     describe::{describe, why_no_coreset},
     grid::{Calendar, Grid},
+    point_a::Probe,
 };
 use crate::{
     Cell, Error, Notice, NoticeKind, Rat,
@@ -55,7 +56,15 @@ impl NrReceiver {
         let cell = describe(sighting, &beacon, &tracking.burst(window, &clock), setup);
         tracking.look_back(window, &mut clock);
 
-        let mut plan = Plan::new(own, &anchor(pci, Some(beacon), setup)).map_err(Error::Config)?;
+        let found =
+            Probe::of(own, pci, &beacon).and_then(|probe| probe.find(window, &clock, tracking.last_seen()));
+        let anchor =
+            Anchor { point_a: found.map(|(frequency, _)| frequency), ..anchor(pci, Some(beacon), setup) };
+        let mut plan = Plan::new(own, &anchor).map_err(Error::Config)?;
+        if let Some((_, offset)) = found {
+            let message = format!("the DM-RS of NR cell {pci} shows that its offsetToPointA is {offset}");
+            plan.notices.push(Notice::new(NoticeKind::Assumed, message));
+        }
         if let Some(configured) = config.pci.filter(|_| !is_meant) {
             let message = format!(
                 "the configuration is for NR cell {configured}, so cell {pci} has only its MIB to go by"
@@ -183,7 +192,7 @@ impl Reading {
 }
 
 fn anchor(pci: u16, beacon: Option<Beacon>, setup: &Setup) -> Anchor {
-    Anchor { pci, beacon, centre: setup.frequency, sample_rate: setup.sample_rate }
+    Anchor { pci, beacon, centre: setup.frequency, sample_rate: setup.sample_rate, point_a: None }
 }
 
 fn compensation(setup: &Setup, config: &Config) -> f64 {

@@ -1,12 +1,12 @@
 //! Finds NR cells anywhere in a recording.
 //!
-//! A fast search covers every frequency. If it finds nothing, a sensitive one tries the configured
-//! frequency, the synchronisation raster, and in time the rest of the band.
+//! A fast search covers every frequency. If it finds nothing, a sensitive one tries the
+//! synchronisation raster, and slice by slice the rest of the band.
 
 mod coherent;
 mod wideband;
 
-use std::ops::Range;
+use std::{ops::Range, sync::OnceLock};
 
 pub use coherent::{NarrowSearch, spectrogram};
 use rayon::prelude::*;
@@ -29,10 +29,9 @@ use crate::{
 const MIN_SUBCARRIERS: f64 = 144.0;
 /// The proposals that are read, of one search at one numerology.
 const MAX_PROPOSALS: usize = 48;
-/// Off the raster, the sensitive search takes this many subcarriers at a time, and so many of these
-/// slices in its first search and in each later one.
+/// Off the raster, the sensitive search takes this many subcarriers at a time, and this many such slices.
 const SLICE: f64 = 16.0;
-const SLICES: [usize; 2] = [24, 1];
+const SLICES: usize = 12;
 /// Cells that share a frequency differ by no more than this many Hz.
 const SAME_CARRIER: f64 = 2e3;
 /// Searches for an SSB before a configured timing is taken, in a recording long enough for them.
@@ -44,12 +43,16 @@ pub struct NrSearch {
     searches: usize,
     /// The slices off the raster that have been searched.
     slices: usize,
+    /// Whether the cell is being followed by its configured timing.
+    is_given: bool,
 }
 
 /// The cells of one search so far.
 struct Findings<'a> {
     window: &'a Window,
     search: &'a NrSearch,
+    span: &'a Range<i64>,
+    spectrogram: OnceLock<Spectrogram>,
     sightings: Vec<Sighting>,
     /// The latest stage at which a proposal failed.
     failed: Stage,
@@ -63,7 +66,7 @@ pub fn strongest(mut proposals: Vec<Proposal>, count: usize) -> impl Iterator<It
 
 impl NrSearch {
     pub fn new(setup: Setup, config: Config) -> Self {
-        Self { setup, config, searches: 0, slices: 0 }
+        Self { setup, config, searches: 0, slices: 0, is_given: false }
     }
 
     fn band(&self, offset: f64) -> Band {
@@ -86,42 +89,24 @@ impl NrSearch {
         Some(self.config.ssb_frequency().ok()?? - self.setup.frequency?)
     }
 
-    fn find(&mut self, window: &Window, span: &Range<i64>) -> (Vec<Sighting>, Stage) {
-        let mut findings = Findings { window, search: self, sightings: Vec::new(), failed: Stage::Pss };
-        // A dead antenna must not hide a cell for ever.
-        let antenna = self.searches / 2 % window.antennas();
-        let [likely, others] = self.numerologies();
-        for &numerology in &likely {
-            findings.search_wideband(antenna, span, numerology);
-        }
-        let is_thorough = self.searches == 0 || self.searches.is_power_of_two();
-        for &numerology in &others {
-            if findings.sightings.is_empty() && is_thorough {
-                findings.search_wideband(antenna, span, numerology);
-            }
-        }
+    /// A dead antenna must not hide a cell for ever.
+    fn antenna(&self, window: &Window) -> usize {
+        self.searches / 2 % window.antennas()
+    }
 
-        let spectrogram = spectrogram(window, antenna, span);
-        let tolerance = carrier_tolerance(self.setup.frequency.unwrap_or(0.0));
-        let slices = self.slices..self.slices + SLICES[usize::from(self.searches > 0)];
-        for &numerology in &likely {
-            if findings.lacks_wanted_cell() {
-                findings.search_near(&spectrogram, numerology, self.given_offset().as_slice(), tolerance);
-            }
-            if findings.sightings.is_empty() && is_thorough {
-                findings.search_near(&spectrogram, numerology, &self.raster(numerology), tolerance);
-            }
+    fn findings<'a>(&'a self, window: &'a Window, span: &'a Range<i64>) -> Findings<'a> {
+        Findings {
+            search: self,
+            window,
+            span,
+            spectrogram: OnceLock::new(),
+            sightings: Vec::new(),
+            failed: Stage::Pss,
         }
-        for &numerology in &likely {
-            if findings.sightings.is_empty() {
-                let centres = self.slice_centres(numerology, slices.clone());
-                findings.search_near(&spectrogram, numerology, &centres, SLICE / 2.0 * numerology.spacing());
-            }
-        }
-        findings.search_neighbours(&spectrogram);
-        let Findings { sightings, failed, .. } = findings;
-        self.slices = slices.end;
-        (sightings, failed)
+    }
+
+    fn tolerance(&self) -> f64 {
+        carrier_tolerance(self.setup.frequency.unwrap_or(0.0))
     }
 
     /// How far from the centre of the recording a PSS can be.
@@ -172,23 +157,48 @@ impl NrSearch {
 
 impl CellSearch for NrSearch {
     fn search(&mut self, window: &Window, span: Range<i64>) -> Result<Search, Error> {
-        let is_given = self.config.first_slot.is_some();
-        let (mut sightings, failed) = self.find(window, &span);
+        let mut findings = self.findings(window, &span);
+        let [likely, _] = self.numerologies();
+        likely.iter().for_each(|&numerology| findings.search_wideband(numerology));
+        for &numerology in &likely {
+            if findings.lacks_wanted_cell() {
+                findings.search_near(numerology, self.given_offset().as_slice(), self.tolerance());
+            }
+        }
+        let mut search = findings.conclude()?;
         self.searches += 1;
-        sightings.sort_by(|a, b| b.snr.total_cmp(&a.snr));
-        let follow = |sighting| NrReceiver::from_sighting(window, sighting, &self.setup, &self.config);
-        let mut receivers: Vec<NrReceiver> = sightings.iter().map(follow).collect::<Result<_, _>>()?;
 
         let is_last_chance = window.range().end < span.start + window.samples_in(LOOK_AHEAD);
-        if is_given && receivers.is_empty() && (is_last_chance || self.searches == SEARCHES_BEFORE_GIVEN) {
-            receivers.push(NrReceiver::from_config(window, &self.setup, &self.config)?);
+        let is_due =
+            self.config.first_slot.is_some() && (is_last_chance || self.searches == SEARCHES_BEFORE_GIVEN);
+        if is_due && !self.is_given && matches!(search, Search::Failed(_)) {
+            search =
+                Search::Found(vec![Box::new(NrReceiver::from_config(window, &self.setup, &self.config)?)]);
+            self.is_given = true;
         }
-        if receivers.is_empty() {
-            return Ok(Search::Failed(self.failure(failed)));
+        Ok(search)
+    }
+
+    fn search_harder(&mut self, window: &Window, span: Range<i64>) -> Result<Option<Search>, Error> {
+        let slices = self.slices..self.slices + SLICES;
+        self.slices = slices.end;
+        let mut findings = self.findings(window, &span);
+        let [likely, others] = self.numerologies();
+        for &numerology in &likely {
+            findings.search_near(numerology, &self.raster(numerology), self.tolerance());
         }
-        Ok(Search::Found(
-            receivers.into_iter().map(|receiver| Box::new(receiver) as Box<dyn CellReceiver>).collect(),
-        ))
+        for numerology in others {
+            if findings.sightings.is_empty() {
+                findings.search_wideband(numerology);
+            }
+        }
+        for numerology in likely {
+            if findings.sightings.is_empty() {
+                let centres = self.slice_centres(numerology, slices.clone());
+                findings.search_near(numerology, &centres, SLICE / 2.0 * numerology.spacing());
+            }
+        }
+        findings.conclude().map(Some)
     }
 }
 
@@ -197,12 +207,29 @@ impl Findings<'_> {
         !self.sightings.iter().any(|sighting| self.search.config.pci.is_none_or(|pci| pci == sighting.pci))
     }
 
-    fn search_wideband(&mut self, antenna: usize, span: &Range<i64>, numerology: Numerology) {
+    /// Adds the weaker cells beside those that were found, and sets their receivers up.
+    fn conclude(mut self) -> Result<Search, Error> {
+        self.search_neighbours();
+        let NrSearch { setup, config, is_given, .. } = self.search;
+        self.sightings.retain(|sighting| !is_given || config.pci != Some(sighting.pci));
+        if self.sightings.is_empty() {
+            return Ok(Search::Failed(self.search.failure(self.failed)));
+        }
+        self.sightings.sort_by(|a, b| b.snr.total_cmp(&a.snr));
+        let follow = |sighting| -> Result<Box<dyn CellReceiver>, Error> {
+            Ok(Box::new(NrReceiver::from_sighting(self.window, sighting, setup, config)?))
+        };
+        self.sightings.iter().map(follow).collect::<Result<_, _>>().map(Search::Found)
+    }
+
+    fn search_wideband(&mut self, numerology: Numerology) {
+        let proposals =
+            wideband::propose(self.window, self.search.antenna(self.window), self.span, numerology);
         // One PSS shows in several spectra, and weaker under the other two identities.
         let (samples, hertz) =
             (self.window.sample_rate() / numerology.spacing() / 2.0, 127.0 * numerology.spacing());
         let mut distinct: Vec<Proposal> = Vec::new();
-        for proposal in strongest(wideband::propose(self.window, antenna, span, numerology), usize::MAX) {
+        for proposal in strongest(proposals, usize::MAX) {
             let is_near = |kept: &Proposal| {
                 (kept.position - proposal.position).abs() < samples
                     && (kept.frequency - proposal.frequency).abs() < hertz
@@ -214,13 +241,13 @@ impl Findings<'_> {
         self.read(numerology, distinct);
     }
 
-    fn search_near(
-        &mut self,
-        spectrogram: &Spectrogram,
-        numerology: Numerology,
-        frequencies: &[f64],
-        tolerance: f64,
-    ) {
+    fn search_near(&mut self, numerology: Numerology, frequencies: &[f64], tolerance: f64) {
+        if frequencies.is_empty() {
+            return;
+        }
+        let spectrogram = self
+            .spectrogram
+            .get_or_init(|| spectrogram(self.window, self.search.antenna(self.window), self.span));
         let search = NarrowSearch::new(numerology, tolerance);
         let proposals =
             frequencies.par_iter().flat_map_iter(|&frequency| search.propose(spectrogram, frequency));
@@ -228,13 +255,13 @@ impl Findings<'_> {
     }
 
     /// Looks for weaker cells on the frequencies of those that were found.
-    fn search_neighbours(&mut self, spectrogram: &Spectrogram) {
+    fn search_neighbours(&mut self) {
         let mut carriers: Vec<_> =
             self.sightings.iter().map(|seen| (seen.numerology, seen.frequency)).collect();
         carriers.sort_by(|a, b| a.1.total_cmp(&b.1));
         carriers.dedup_by(|a, b| a.0 == b.0 && (a.1 - b.1).abs() < SAME_CARRIER);
         for (numerology, frequency) in carriers {
-            self.search_near(spectrogram, numerology, &[frequency], SAME_CARRIER);
+            self.search_near(numerology, &[frequency], SAME_CARRIER);
         }
     }
 

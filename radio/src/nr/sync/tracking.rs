@@ -69,6 +69,8 @@ pub struct BlockTracking {
     period: Option<i64>,
     sightings: u32,
     moved: Option<f64>,
+    /// Whether it moved by whole frames, which the PDCCH does not show.
+    has_slipped_frames: bool,
 }
 
 impl BlockTracking {
@@ -94,6 +96,7 @@ impl BlockTracking {
             period: None,
             sightings: 1,
             moved: None,
+            has_slipped_frames: false,
         };
         let tracker =
             Tracker::new(sample_rate, this.last_seen(), sighting.position, sighting.frequency - frequency);
@@ -107,6 +110,11 @@ impl BlockTracking {
     /// The cell time of the latest block.
     pub fn last_seen(&self) -> f64 {
         self.time_of(self.last_seen, self.pbch.index)
+    }
+
+    /// The cell time from which frame numbers are in doubt, because whole frames went missing after it.
+    pub fn sfn_known_until(&self) -> Option<f64> {
+        (self.moved.is_some() && self.has_slipped_frames).then(|| self.last_seen())
     }
 
     /// In milliseconds, once two blocks have been seen.
@@ -200,6 +208,9 @@ impl BlockTracking {
             let (seen_in, _, early) = self.place(clock, &sighting);
             if early.abs() > self.tolerance(elapsed) * window.sample_rate() {
                 self.moved = Some(time);
+                let frames = early / window.sample_rate() / (2.0 * HALF_FRAME);
+                self.has_slipped_frames =
+                    (frames - frames.round()).abs() * 2.0 * HALF_FRAME < self.numerology().short_prefix();
             } else {
                 // Another beam, or another MIB.
                 (self.pbch, self.last_seen) = (sighting.pbch, seen_in.min(half_frame));
