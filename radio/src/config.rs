@@ -26,9 +26,12 @@ impl Config {
         Self::parse(&text).map_err(|error| error.within(&path.display().to_string()))
     }
 
-    /// Parses TOML or JSON. An unknown key is an error.
+    /// Parses TOML or JSON, in which an unknown key is an error, or the RRC messages of an NR cell.
     pub fn parse(text: &str) -> Result<Self, Error> {
-        parse_settings(text)
+        match pdcch_dci::rrc::parse(text).map_err(|error| Error::Config(error.to_string()))? {
+            Some(messages) => Ok(Self { nr: Some(nr::Config::from_rrc(&messages)?), ..Self::default() }),
+            None => parse_settings(text),
+        }
     }
 
     /// The technologies that have a section.
