@@ -115,8 +115,8 @@ impl ErrorCurve {
 
     fn snrs(&self, coded_bits: usize) -> Vec<f64> {
         if self.snrs_db.is_empty() {
-            let bits_per_symbol = 2.0 * (self.payload_bits + 16) as f64 / coded_bits as f64;
-            let first = (20.0 * (bits_per_symbol.exp2() - 1.0).log10()).floor();
+            let first =
+                (2.0 * crate::capacity_snr_db((self.payload_bits + 16) as f64 / coded_bits as f64)).floor();
             return (0..30).map(|step| (first + f64::from(step)) / 2.0).collect();
         }
         let mut snrs = self.snrs_db.clone();

@@ -1,6 +1,7 @@
 //! Transmitters, channel models and simulations for 5G NR and LTE control channels.
 //!
-//! A [`Generator`] makes the recording of a loaded cell, and tells which DCIs are in it:
+//! A [`Simulation`] runs cells with thousands of UEs, an [`ErrorCurve`] measures the decoder, and a
+//! [`ConformanceTest`] the receiver. A [`Generator`] makes the recording of a loaded cell, and tells which DCIs are in it:
 //!
 //! ```
 //! use pdcch_sim::{Capture, Generator, NrCell, Traffic};
@@ -21,8 +22,10 @@ mod curve;
 mod error;
 mod generate;
 mod nr_mapping;
+mod population;
 mod random;
 mod rate;
+mod simulate;
 mod workload;
 
 pub use bler::ErrorCurve;
@@ -34,6 +37,7 @@ pub use generate::{Block, Capture, Files, Generator, LteCell, NrCell, SentDci, T
 use num_complex::Complex32 as C32;
 use pdcch_radio::phasor;
 pub use rate::Rate;
+pub use simulate::{LevelReport, Reception, Report, Scenario, Simulation, Timing};
 pub use workload::{Mix, Workload};
 
 fn from_decibels(db: f64) -> f64 {
@@ -48,4 +52,9 @@ fn hundredths(db: f64) -> f64 {
 /// The soft bit of a bit without noise.
 fn bit_level(bit: bool) -> f32 {
     1.0 - 2.0 * f32::from(bit)
+}
+
+/// The least SNR at which any code of this rate could work with two bits to a symbol.
+fn capacity_snr_db(code_rate: f64) -> f64 {
+    10.0 * ((2.0 * code_rate).exp2() - 1.0).log10()
 }

@@ -20,6 +20,7 @@ pub(crate) enum Purpose {
     Filler,
     Fading,
     Noise,
+    Snrs,
 }
 
 /// A node in a tree of independent streams: each cell, slot or trial derives its own.

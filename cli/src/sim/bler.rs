@@ -58,7 +58,7 @@ pub struct Args {
 struct Snrs(Vec<f64>);
 
 fn snrs(text: &str) -> Result<Snrs> {
-    match text.split(':').map(|part| part.trim().parse()).collect::<Result<Vec<f64>, _>>()?[..] {
+    match super::numbers(text)?[..] {
         [snr] => Ok(Snrs(vec![snr])),
         [first, step, last] => {
             let steps = ((last - first) / step + 1e-9).floor();

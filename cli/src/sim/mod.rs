@@ -4,6 +4,7 @@ mod bler;
 mod conformance;
 mod generate;
 mod plot;
+mod simulate;
 
 use std::path::Path;
 
@@ -23,6 +24,8 @@ use crate::{
 pub enum Command {
     /// Writes a SigMF recording of a loaded cell, with the DCIs that are in it
     Generate(generate::Args),
+    /// Simulates cells with thousands of UEs: blocking, missed and false DCIs, latency
+    Simulate(simulate::Args),
     /// Measures block errors and false alarms over the SNR
     Bler(bler::Args),
     /// Runs the PDCCH demodulation tests of TS 38.101-4 and TS 36.101
@@ -37,6 +40,7 @@ pub fn run(command: &Command, options: &Options) -> Result<()> {
     }
     match command {
         Command::Generate(args) => generate::run(args, options),
+        Command::Simulate(args) => simulate::run(args, options),
         Command::Bler(args) => bler::run(args, options),
         Command::Conformance(args) => conformance::run(args, options),
     }
@@ -44,6 +48,11 @@ pub fn run(command: &Command, options: &Options) -> Result<()> {
 
 fn rat_parser() -> impl TypedValueParser<Value = Rat> {
     PossibleValuesParser::new(["nr", "lte"]).try_map(|name| name.parse::<Rat>())
+}
+
+/// The numbers between the colons of `text`.
+fn numbers(text: &str) -> Result<Vec<f64>> {
+    Ok(text.split(':').map(|part| part.trim().parse()).collect::<Result<_, _>>()?)
 }
 
 /// The settings in a TOML or JSON file, or without one the defaults.

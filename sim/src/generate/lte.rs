@@ -13,11 +13,12 @@ use serde_json::{Value, json};
 use super::{
     SentDci, Traffic,
     downlink::{Carrier, Downlink, blocks_of, encode, frame_and_slot},
-    traffic::{Grants, P_RNTI, Population, SI_RNTI},
+    traffic::{Grants, P_RNTI, SI_RNTI},
 };
 use crate::{
     C32, Error,
     error::{ensure_among, ensure_within},
+    population::Population,
     random::{Purpose, Random, Seed},
 };
 
@@ -83,6 +84,7 @@ pub(super) struct Transmitter {
     cell: LteCell,
     phy: phy::Carrier,
     carrier: Carrier,
+    traffic: Traffic,
     population: Population,
     seed: Seed,
     system_information: Grants,
@@ -128,7 +130,8 @@ impl Transmitter {
                 symbols_per_slot: cell.cyclic_prefix.symbols(),
                 ports: cell.ports,
             },
-            population: Population::new(traffic, &[1, 2, 4, 8], seed)?,
+            traffic: traffic.clone(),
+            population: traffic.population(&[1, 2, 4, 8], seed)?,
             seed,
             system_information: grants(Format::Lte1A, RntiType::Si, SearchSpace::Common)?,
             paging: grants(Format::Lte1C, RntiType::P, SearchSpace::Common)?,
@@ -184,15 +187,13 @@ impl Downlink for Transmitter {
             .collect();
         let grants_uplink = (self.cell.subframe_assignment)
             .is_none_or(|assignment| UPLINK_GRANT_SUBFRAMES[usize::from(assignment)].contains(&number));
-        for request in self.population.requests(&mut random, cces) {
-            let (rnti, level) = (self.population.rntis[request.ue], request.level);
-            let grants = if request.is_uplink {
-                &self.uplink
-            } else {
-                &self.downlink[request.ue % self.downlink.len()]
-            };
+        for request in self.traffic.requests(&self.population, &mut random, cces) {
+            let (rnti, level, is_uplink) =
+                (self.population.rntis[request.ue], request.level, request.kind == 1);
+            let grants =
+                if is_uplink { &self.uplink } else { &self.downlink[request.ue % self.downlink.len()] };
             // A code rate above 3/4 would leave too little to decode with.
-            if (grants_uplink || !request.is_uplink) && 4 * (grants.size() + 16) <= 3 * 72 * level {
+            if (grants_uplink || !is_uplink) && 4 * (grants.size() + 16) <= 3 * 72 * level {
                 wishes.push((rnti, grants, level, lte::SearchSpace::ue_specific(rnti, number)));
             }
         }
@@ -219,7 +220,7 @@ impl Downlink for Transmitter {
         {
             subframe.put_pdcch(dci.cce.into(), &Vec::from_iter(codeword.bits()), 1.0)?;
         }
-        if self.population.traffic.user_data {
+        if self.traffic.user_data {
             let mut random = self.seed.of(Purpose::Filler).at(index).random();
             subframe.fill(|| random.random());
         }

@@ -1,25 +1,21 @@
-//! The UEs of a generated cell and the grants that they are given.
+//! The load of a generated cell and the contents of its grants.
 
 use std::ops::Range;
 
 use pdcch::Payload;
 use pdcch_dci::{Field, FieldKind, Layout, RntiType};
 use pdcch_radio::Rat;
-use rand::{
-    RngExt,
-    seq::{IndexedRandom, index},
-};
+use rand::{RngExt, seq::IndexedRandom};
 use serde::{Deserialize, Serialize};
 
 use super::SentDci;
 use crate::{
     Error,
-    error::{ensure, ensure_among, ensure_within},
-    random::{Purpose, Random, Seed},
+    error::{ensure, ensure_among},
+    population::{Population, Request},
+    random::{Random, Seed},
 };
 
-/// C-RNTIs come from here: above the RA-RNTIs and below the reserved values, in both technologies.
-const C_RNTIS: Range<usize> = 0x4601..0xffe0;
 pub(super) const SI_RNTI: u16 = 0xffff;
 pub(super) const P_RNTI: u16 = 0xfffe;
 
@@ -44,45 +40,20 @@ impl Default for Traffic {
     }
 }
 
-/// The UEs of a cell.
-pub(super) struct Population {
-    pub rntis: Vec<u16>,
-    pub traffic: Traffic,
-}
-
-/// A UE's wish for a grant.
-pub(super) struct Request {
-    pub ue: usize,
-    pub is_uplink: bool,
-    pub level: usize,
-}
-
-impl Population {
-    pub fn new(traffic: &Traffic, levels: &[u8], seed: Seed) -> Result<Self, Error> {
-        ensure_within("ues", traffic.ues, 0..=C_RNTIS.len())?;
-        ensure_within("load", traffic.load, 0.0..=10.0)?;
-        ensure!(!traffic.aggregation_levels.is_empty(), "aggregation_levels is empty");
-        for &level in &traffic.aggregation_levels {
-            ensure_among("an aggregation level", level, levels)?;
+impl Traffic {
+    pub(super) fn population(&self, allowed_levels: &[u8], seed: Seed) -> Result<Population, Error> {
+        ensure!(!self.aggregation_levels.is_empty(), "aggregation_levels is empty");
+        for &level in &self.aggregation_levels {
+            ensure_among("an aggregation level", level, allowed_levels)?;
         }
-        let offsets = index::sample(&mut seed.of(Purpose::Ues).random(), C_RNTIS.len(), traffic.ues);
-        let rntis = offsets.iter().map(|offset| (C_RNTIS.start + offset) as u16).collect();
-        Ok(Self { rntis, traffic: traffic.clone() })
+        Population::new(self.ues, self.load, seed)
     }
 
-    /// The requests for a control region of `cces` CCEs.
-    pub fn requests(&self, random: &mut Random, cces: usize) -> Vec<Request> {
-        let mut budget = self.traffic.load * cces as f64;
-        let grants = 2 * self.rntis.len();
-        let mut requests = Vec::new();
-        for grant in index::sample(random, grants, grants.min(budget.ceil() as usize)) {
-            let level = self.traffic.aggregation_levels.choose(random).map_or(1, |&level| level.into());
-            if budget > 0.0 && level <= cces {
-                budget -= level as f64;
-                requests.push(Request { ue: grant / 2, is_uplink: grant % 2 == 1, level });
-            }
-        }
-        requests
+    /// The requests for a control region of `cces`. Their kind is 0 for the downlink and 1 for the uplink.
+    pub(super) fn requests(&self, population: &Population, random: &mut Random, cces: usize) -> Vec<Request> {
+        population.requests(random, (cces, 2), |random, _, _| {
+            self.aggregation_levels.choose(random).map_or(1, |&level| level.into())
+        })
     }
 }
 

@@ -5,4 +5,5 @@ mod conformance;
 mod generate;
 mod lte_receiver;
 mod nr_receiver;
+mod simulate;
 mod support;

@@ -12,15 +12,17 @@ use super::plan::Plan;
 use crate::{
     Error,
     generate::{
-        SentDci,
-        traffic::{Grants, P_RNTI, Population, SI_RNTI},
+        SentDci, Traffic,
+        traffic::{Grants, P_RNTI, SI_RNTI},
     },
-    random::Random,
+    population::Population,
+    random::{Random, Seed},
 };
 
 pub(super) struct Scheduler {
     pub plan: Plan,
     pub coresets: Vec<Coreset>,
+    pub traffic: Traffic,
     pub population: Population,
     pub dci_config: NrConfig,
     system_information: Grants,
@@ -42,7 +44,7 @@ struct Slot<'a> {
 }
 
 impl Scheduler {
-    pub fn new(plan: Plan, population: Population) -> Result<Self, Error> {
+    pub fn new(plan: Plan, traffic: &Traffic, seed: Seed) -> Result<Self, Error> {
         let mut dci_config = NrConfig::default();
         dci_config.coreset0_size_rb = Some(plan.type0.resource_blocks);
         dci_config.initial_dl_bwp_size_rb = Some(plan.blocks);
@@ -66,7 +68,8 @@ impl Scheduler {
             ],
             coresets: plan.coresets()?,
             plan,
-            population,
+            traffic: traffic.clone(),
+            population: traffic.population(&[1, 2, 4, 8, 16], seed)?,
             dci_config,
         })
     }
@@ -124,12 +127,12 @@ impl Slot<'_> {
     }
 
     fn fill_ue_specific(&mut self, cces: usize) {
-        let Scheduler { plan, population, unicast, .. } = self.scheduler;
-        for request in population.requests(&mut self.random, cces) {
+        let Scheduler { plan, traffic, population, unicast, .. } = self.scheduler;
+        for request in traffic.requests(population, &mut self.random, cces) {
             let (rnti, level) = (population.rntis[request.ue], request.level);
             let space = nr::SearchSpace::ue_specific(1, rnti, self.number);
             let candidates = space.first_cces(cces, level, plan.ue_candidates(level));
-            self.place(&unicast[1][usize::from(request.is_uplink)], rnti, (1, 0), level, candidates);
+            self.place(&unicast[1][request.kind], rnti, (1, 0), level, candidates);
         }
     }
 

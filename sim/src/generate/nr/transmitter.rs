@@ -9,7 +9,6 @@ use crate::{
     generate::{
         SentDci, Traffic,
         downlink::{Carrier, Downlink, encode},
-        traffic::Population,
     },
     nr_mapping::Occasion,
     random::{Purpose, Seed, fill_with_16qam},
@@ -32,8 +31,8 @@ impl Transmitter {
             symbols_per_slot: plan.numerology.symbols_per_slot(),
             ports: 1,
         };
-        let population = Population::new(traffic, &[1, 2, 4, 8, 16], seed)?;
-        Ok(Self { scheduler: Scheduler::new(plan, population)?, carrier, seed })
+
+        Ok(Self { scheduler: Scheduler::new(plan, traffic, seed)?, carrier, seed })
     }
 
     /// Fills the downlink symbols after the first ones that any CORESET can have.
@@ -109,7 +108,7 @@ impl Downlink for Transmitter {
         let width = self.carrier.subcarriers.len();
         let mut grid = vec![C32::ZERO; self.carrier.symbols_per_slot * width];
         let mut rows: Vec<&mut [C32]> = grid.chunks_exact_mut(width).collect();
-        if self.scheduler.population.traffic.user_data {
+        if self.scheduler.traffic.user_data {
             self.put_user_data(slot, &mut rows);
         }
         self.put_ssbs(slot, &mut rows);
