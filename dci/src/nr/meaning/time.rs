@@ -78,7 +78,7 @@ fn repetitions(grant: &Grant, channel: &TimeAllocation) -> Option<usize> {
     }
     let has_several = multi(grant.config, grant.format).1.iter().any(|row| row.len() > 1);
     let factor = match grant.format {
-        _ if has_several || channel.slots_per_transport_block > Some(1) => None,
+        _ if has_several && !grant.is_semi_persistent() || channel.slots_per_transport_block > Some(1) => None,
         Nr1_1 | Nr1_2 if grant.is_semi_persistent() => {
             keys.sps_aggregation_factor.or(keys.pdsch_aggregation_factor)
         }
