@@ -19,6 +19,8 @@ mod code;
 mod error;
 mod gain;
 mod generator;
+#[cfg(feature = "gpu")]
+mod gpu;
 mod rnti_set;
 mod scalar;
 mod schedule;
@@ -28,6 +30,11 @@ mod work;
 
 pub use code::Code;
 pub use error::Error;
+#[cfg(feature = "gpu")]
+#[doc(hidden)]
+pub use gpu::Fault;
+#[cfg(feature = "gpu")]
+pub use gpu::{Adapter, Gpu, GpuProfile};
 pub use rnti_set::RntiSet;
 pub use scalar::Scalar;
 pub use simd::{Cpu, InstructionSet, quantise};

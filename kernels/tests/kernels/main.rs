@@ -1,4 +1,6 @@
 //! Every back end against the scalar one.
 
 mod cpu;
+#[cfg(feature = "gpu")]
+mod gpu;
 mod workload;
