@@ -24,6 +24,10 @@ pub struct Options {
     #[arg(long, global = true, default_value = "auto", ignore_case = true,
           value_parser = PossibleValuesParser::new(["auto", "gpu", "cpu", "scalar"]).try_map(|name| name.parse::<Backend>()))]
     pub backend: Backend,
+    /// The GPU, by its number or a part of its name in `pdcch devices` [default: the first]
+    #[cfg(feature = "gpu")]
+    #[arg(long, global = true, value_name = "GPU", value_parser = adapter)]
+    pub adapter: Option<&'static pdcch::Adapter>,
     /// The paths of the polar decoder: 1, 2, 4 or 8
     #[arg(long, global = true, default_value = "8", value_name = "PATHS", value_parser = list_size)]
     pub list: ListSize,
@@ -45,7 +49,18 @@ impl Options {
     }
 
     pub fn engine(&self) -> Engine {
-        Engine::new(self.backend).instruction_set(self.instruction_set.unwrap_or_else(InstructionSet::best))
+        self.engine_for(self.backend)
+    }
+
+    /// The engine that the options would give with another `--backend`.
+    pub fn engine_for(&self, backend: Backend) -> Engine {
+        let engine =
+            Engine::new(backend).instruction_set(self.instruction_set.unwrap_or_else(InstructionSet::best));
+        #[cfg(feature = "gpu")]
+        if let Some(adapter) = self.adapter {
+            return engine.adapter(adapter);
+        }
+        engine
     }
 
     pub fn decoder(&self) -> Decoder {
@@ -65,6 +80,17 @@ impl Options {
 
 fn list_size(text: &str) -> Result<ListSize> {
     Ok(text.parse::<usize>()?.try_into()?)
+}
+
+#[cfg(feature = "gpu")]
+fn adapter(text: &str) -> Result<&'static pdcch::Adapter> {
+    pdcch::Adapter::find(text).with_context(|| match pdcch::Adapter::all() {
+        [] => "this machine has no GPU adapter".into(),
+        all => {
+            let names: Vec<_> = all.iter().map(|adapter| format!("{}: {adapter}", adapter.index())).collect();
+            format!("this machine has {}", names.join("; "))
+        }
+    })
 }
 
 fn instruction_set(name: &str) -> Result<InstructionSet> {

@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 use std::sync::Arc;
-use std::thread;
+use std::thread::JoinHandle;
+use std::{mem, thread};
 
 use crossbeam_channel::{Receiver, Sender, bounded};
 
@@ -43,24 +44,64 @@ impl Decoder {
         capacity: usize,
     ) -> (StreamInput<T, B>, StreamOutput<T>) {
         let (input, received) = bounded::<(T, Vec<B>, Arc<Batch>)>(capacity);
-        let (to_decode, staged) = bounded(capacity);
+        let (to_decode, tasks) = bounded(capacity);
         let (results, output) = bounded(capacity);
         thread::spawn(move || {
+            let mut previous = bounded(0).1;
             received.into_iter().try_for_each(|(label, pool, batch)| {
                 let staged = batch.sources.stage(&pool, 1).map(|Staged { soft_bits, packed }| Staged {
                     soft_bits: Cow::Owned(soft_bits.into_owned()),
                     packed,
                 });
-                to_decode.send((label, staged, batch)).ok()
+                let (unfinished, next) = bounded(0);
+                let previous = mem::replace(&mut previous, next);
+                to_decode.send(Task { label, staged, batch, previous, _unfinished: unfinished }).ok()
             })
         });
-        let decoder = self.clone();
-        thread::spawn(move || {
-            staged.into_iter().try_for_each(|(label, staged, batch)| {
-                results.send((label, staged.and_then(|staged| decoder.decode_staged(&staged, &batch)))).ok()
-            })
-        });
+        let worker = Arc::new(Worker { decoder: self.clone(), tasks, results });
+        thread::spawn(move || worker.run());
         (StreamInput(input), StreamOutput(output))
+    }
+}
+
+/// A batch that is ready for the kernels.
+struct Task<T> {
+    label: T,
+    staged: Result<Staged<'static>, Error>,
+    batch: Arc<Batch>,
+    /// Closes when the task before has given its result.
+    previous: Receiver<()>,
+    /// The next task's `previous`.
+    _unfinished: Sender<()>,
+}
+
+/// The stage that decodes.
+struct Worker<T> {
+    decoder: Decoder,
+    tasks: Receiver<Task<T>>,
+    results: Sender<(T, Result<Vec<Hit>, Error>)>,
+}
+
+impl<T: Send + 'static> Worker<T> {
+    /// On a GPU a second thread joins in, so that one batch is uploaded while another is computed.
+    fn run(self: Arc<Self>) {
+        let mut second: Option<JoinHandle<()>> = None;
+        while self.decode_next().is_some() {
+            if self.decoder.engine.is_on_gpu() && second.as_ref().is_none_or(JoinHandle::is_finished) {
+                let worker = Arc::clone(&self);
+                let help =
+                    move || while worker.decoder.engine.is_on_gpu() && worker.decode_next().is_some() {};
+                second = Some(thread::spawn(help));
+            }
+        }
+    }
+
+    /// `None` once either end of the stream has gone.
+    fn decode_next(&self) -> Option<()> {
+        let task = self.tasks.recv().ok()?;
+        let hits = task.staged.and_then(|staged| self.decoder.decode_staged(&staged, &task.batch));
+        let _closed = task.previous.recv();
+        self.results.send((task.label, hits)).ok()
     }
 }
 

@@ -1,5 +1,8 @@
 //! `pdcch bench`.
 
+#[cfg(feature = "gpu")]
+mod gpu;
+
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -52,6 +55,9 @@ struct Record {
     candidates: usize,
     candidates_per_second: u64,
     bler: f64,
+    #[cfg(feature = "gpu")]
+    #[serde(flatten)]
+    steps: Option<gpu::Steps>,
 }
 
 pub fn run(args: &Args, options: &Options) -> Result<()> {
@@ -76,8 +82,15 @@ pub fn run(args: &Args, options: &Options) -> Result<()> {
         mix.float = args.soft_bits == "f32";
         let workload = Workload::new(&mix)?;
         let bler = workload.block_error_rate(&workload.decode(&decoder)?);
-        let fastest = fastest_run(&workload, &decoder, args.seconds)?;
-        let backend = if options.backend == Backend::Auto { Backend::Cpu } else { options.backend };
+        let backend = match options.backend {
+            #[cfg(feature = "gpu")]
+            Backend::Auto if gpu::steps(&workload, &decoder, &options.engine())?.is_some() => Backend::Gpu,
+            Backend::Auto => Backend::Cpu,
+            chosen => chosen,
+        };
+        // `auto` is held to its choice, so that the figure is that of one back end.
+        let fastest =
+            fastest_run(&workload, &decoder.clone().engine(options.engine_for(backend)), args.seconds)?;
         output.write(&Record {
             channel: args.channel.name(),
             payload_bits: code.map(|(bits, _)| bits),
@@ -90,6 +103,11 @@ pub fn run(args: &Args, options: &Options) -> Result<()> {
             candidates: mix.candidates,
             candidates_per_second: (mix.candidates as f64 / fastest.as_secs_f64()) as u64,
             bler,
+            #[cfg(feature = "gpu")]
+            steps: match options.backend {
+                Backend::Gpu => gpu::steps(&workload, &decoder, &options.engine())?,
+                _ => None,
+            },
         })?;
     }
     output.finish()

@@ -4,8 +4,9 @@ use std::collections::HashMap;
 use std::fmt::Debug;
 
 use anyhow::{Context, Result, bail, ensure};
+use pdcch::dci::Columns;
 use pdcch::nr::{Coreset, SearchSpace};
-use pdcch::{Payload, RntiSet};
+use pdcch::{Engine, Payload, RntiSet};
 use serde::Serialize;
 use serde_json::{Map, Value};
 
@@ -79,12 +80,18 @@ impl Kind {
         let check_line: &dyn Fn(&Object<'_>) -> Result<()> = match self {
             Self::Encode => return encoding(lines, options),
             Self::Decode => return decoding(lines, expected()?, &layouts, options),
-            Self::Dci => &|line| dci(line, &layouts),
+            Self::Dci => &|line| dci(line, &layouts, &options.engine()),
             Self::SearchSpace => &search_space,
             Self::CceMapping => &cce_mapping,
         };
         for line in lines {
-            tally.count(line?.read(check_line));
+            match line?.read(check_line) {
+                // A back end that is missing says nothing of the vector.
+                Err(error) if matches!(error.downcast_ref(), Some(pdcch::Error::Backend(_))) => {
+                    return Err(error);
+                }
+                outcome => tally.count(outcome),
+            }
         }
         Ok(tally)
     }
@@ -135,7 +142,7 @@ fn decoding(lines: JsonLines, expected: JsonLines, layouts: &Layouts, options: &
     Ok(tally)
 }
 
-fn dci(line: &Object<'_>, layouts: &Layouts) -> Result<()> {
+fn dci(line: &Object<'_>, layouts: &Layouts, engine: &Engine) -> Result<()> {
     let layout = layouts.of(line)?.context("the key `format` is missing")?;
     let payload: Payload = line.require("payload")?;
     let numbers = |object: Map<String, Value>| -> Vec<_> {
@@ -148,6 +155,10 @@ fn dci(line: &Object<'_>, layouts: &Layouts) -> Result<()> {
         &dci.fields().map(|(field, value)| (field.name().to_owned(), Some(value))).collect(),
         &fields,
     )?;
+    let mut columns = Columns::new(&layout);
+    engine.split(&[payload], &mut columns)?;
+    let in_columns = |(name, _): &(String, _)| (name.clone(), columns.get(name).map(|column| column[0]));
+    same("fields of a batch", &fields.iter().map(in_columns).collect(), &fields)?;
     if let Some(widths) = line.get("widths")? {
         let found = dci.fields().map(|(field, _)| (field.name().to_owned(), Some(field.width() as u64)));
         same("widths", found.collect(), numbers(widths))?;
