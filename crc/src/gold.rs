@@ -84,8 +84,11 @@ impl Gold {
         let Self { x1, x2 } = *self;
         // A sequence also obeys the fourth power of its polynomial, x(n + 124) = Σ x(n + 4i),
         // which reaches back far enough to yield a whole word at once.
-        let x1_ahead = (x1 >> 4 ^ x1 >> 16) as u64;
-        let x2_ahead = (x2 >> 4 ^ x2 >> 8 ^ x2 >> 12 ^ x2 >> 16) as u64;
+        // The sums are factored, and taken over each half of a window by itself.
+        let ([low1, high1], [low2, high2]) = ([x1 as u64, (x1 >> 64) as u64], [x2 as u64, (x2 >> 64) as u64]);
+        let x1_ahead = (low1 ^ low1 >> 12) >> 4 ^ (high1 ^ high1 << 12) << 48;
+        let (low2, high2) = (low2 ^ low2 >> 4, high2 ^ high2 << 4);
+        let x2_ahead = (low2 ^ low2 >> 8) >> 4 ^ (high2 ^ high2 << 8) << 48;
         self.x1 = x1 >> bits | u128::from(x1_ahead) << (128 - bits);
         self.x2 = x2 >> bits | u128::from(x2_ahead) << (128 - bits);
         (x1 ^ x2) as u64

@@ -16,7 +16,7 @@ use pdcch_kernels::{Code, Finding, Fit};
 const MAX_LAG: f32 = 9.0;
 /// Nor is a path if noise would offer more than 2 to this power blocks, of any CRC, that fit as well.
 /// This keeps false alarms below the 2⁻²¹ that eight paths and 24 CRC bits alone would give.
-const MAX_LOG2_RIVALS: f32 = 6.0;
+const MAX_LOG2_RIVALS: f32 = 8.0;
 /// Beyond this many bits of margin, a confidence is 1 in `f64`.
 const CERTAIN: f32 = 54.0;
 

@@ -2,6 +2,7 @@
 
 mod encode;
 mod instruction_set;
+mod list;
 mod polar;
 mod quantise;
 mod recover;

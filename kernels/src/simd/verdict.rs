@@ -1,7 +1,8 @@
 //! From decided bits to findings: the CRC of all paths at once, then the few that pass one by one.
 
+use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
-use fearless_simd::{i8x16, u8x64, u16x32};
+use fearless_simd::{i8x16, i16x32, i32x16, u8x64, u16x32};
 use fearless_simd_macros::simd;
 use pdcch_crc::Payload;
 
@@ -31,30 +32,39 @@ pub(super) fn report<S: Simd>(simd: S, verdict: &mut Verdict<'_>, pass: usize, b
     for (byte, (mask, bits)) in mask.iter_mut().zip(parity.rchunks(8)).enumerate() {
         *mask = pack(simd, bits, 8) ^ (code.zero_parity >> (8 * byte)) as i8;
     }
-    let mut bytes = [Lanes::splat(simd, 0); Code::MAX_PAYLOAD_BITS.div_ceil(8)];
-    for (index, (bits, table)) in payload.chunks(4).zip(&code.parity_tables).enumerate() {
+    for (bits, table) in payload.chunks(4).zip(&code.parity_tables) {
         let digits = pack(simd, bits, 4);
         for (mask, table) in mask.iter_mut().zip(table) {
             *mask ^= shuffle(Lanes::block_splat(i8x16::load_array_ref(simd, table)), digits);
         }
-        bytes[index / 2] |= if index % 2 == 0 { digits << 4 } else { digits };
     }
-    let bytes = &bytes[..payload.len().div_ceil(8)];
-
     let lanes_in_use = (jobs.len() * paths - pass * LANES).min(LANES);
     let mut passed = (mask[2].simd_eq(0) & scores.load(simd).simd_gt(i8::MIN)).to_bitmask();
     passed &= u64::MAX >> (LANES - lanes_in_use);
+
+    let mut payloads = None;
     while passed != 0 {
         let lane = passed.trailing_zeros() as usize % LANES;
         passed &= passed - 1;
         let index = (pass * LANES + lane) >> paths.trailing_zeros();
-        let (job, home) = (&jobs[index], lane_of(index, paths));
-        let rnti = u16::from_le_bytes([mask[0][lane] as u8, mask[1][lane] as u8]);
-        if recovered.energies[home] > 0 && job.rntis.accepts(rnti, work.rnti_sets) {
-            let payload = payload_in(bytes, lane, payload.len());
-            let fit = fit(simd, code, &payload, rnti, recovered, home);
-            let lag = i8::MAX.abs_diff(scores.0[lane]);
-            verdict.findings.push(Finding { tag: job.tag, rnti, lag, payload, fit });
+        let (job, rnti) = (&jobs[index], u16::from_le_bytes([mask[0][lane] as u8, mask[1][lane] as u8]));
+        if !job.rntis.accepts(rnti, work.rnti_sets) {
+            continue;
+        }
+        let payloads = match &payloads {
+            Some(payloads) => payloads,
+            None => payloads.insert(Payloads::new(simd, payload)),
+        };
+        let payload = payloads.get(lane, payload.len());
+        let fit = fit(simd, code, &payload, rnti, &recovered.soft_bits[lane_of(index, paths)]);
+        if fit.nonzero > 0 {
+            verdict.findings.push(Finding {
+                tag: job.tag,
+                rnti,
+                lag: i8::MAX.abs_diff(scores.0[lane]),
+                payload,
+                fit,
+            });
         }
     }
 }
@@ -72,35 +82,42 @@ fn pack<S: Simd>(simd: S, bits: &[Row], width: usize) -> Lanes<S> {
     number
 }
 
-#[inline(always)]
-fn payload_in<S: Simd>(bytes: &[Lanes<S>], lane: usize, len: usize) -> Payload {
-    let mut words = [0; 3];
-    for (word, bytes) in words.iter_mut().zip(bytes.chunks(8)) {
-        *word = bytes.iter().fold(0, |word, row| word << 8 | u64::from(row[lane] as u8))
-            << (64 - 8 * bytes.len());
+/// Every lane's payload, a row for each byte.
+struct Payloads([[Row; 8]; 3]);
+
+impl Payloads {
+    #[inline(always)]
+    fn new<S: Simd>(simd: S, bits: &[Row]) -> Self {
+        let mut bytes = [[Row::zeroed(); 8]; 3];
+        for (byte, bits) in bytes.as_flattened_mut().iter_mut().zip(bits.chunks(8)) {
+            byte.store(pack(simd, bits, 8));
+        }
+        Self(bytes)
     }
-    Payload::from_words(words, len)
+
+    #[inline(always)]
+    fn get(&self, lane: usize, len: usize) -> Payload {
+        let word = |index: usize| match len > 64 * index {
+            true => u64::from_be_bytes(self.0[index].each_ref().map(|row| row.0[lane] as u8)),
+            false => 0,
+        };
+        Payload::from_words([word(0), word(1), word(2)], len)
+    }
 }
 
-/// Encodes the block again, and compares it with the soft bits of the job in `lane`.
+/// Encodes the block again, and compares it with a job's soft bits.
 #[inline(always)]
-fn fit<S: Simd>(
-    simd: S,
-    code: &Code,
-    payload: &Payload,
-    rnti: u16,
-    recovered: &Recovered,
-    lane: usize,
-) -> Fit {
+fn fit<S: Simd>(simd: S, code: &Code, payload: &Payload, rnti: u16, soft_bits: &[Row]) -> Fit {
     let codeword = code.generator.encode(payload, rnti);
-    let rows = &recovered.soft_bits[lane][..code.distinct_bits().div_ceil(LANES)];
     let [mut magnitude, mut disagreement] = [u16x32::splat(simd, 0); 2];
-    let mut nonzero = u8x64::splat(simd, 0);
-    for (row, &bits) in rows.iter().zip(&codeword.0) {
+    let (mut nonzero, mut energy) = (u8x64::splat(simd, 0), i32x16::splat(simd, 0));
+    for (row, &bits) in soft_bits[..code.distinct_bits().div_ceil(LANES)].iter().zip(&codeword.0) {
         let values = row.load(simd);
         let magnitudes = values.unsigned_abs();
         let wrong = signs(values) ^ spread_bits(simd, bits);
-        magnitude += magnitudes.pairwise_widening_add();
+        let (even, odd) = (magnitudes.bitcast::<i16x32<S>>() & 0xFF, magnitudes.bitcast::<i16x32<S>>() >> 8);
+        magnitude += (even + odd).cast_unsigned();
+        energy += (even * even + odd * odd).pairwise_dot_product(1);
         disagreement += (magnitudes & wrong.cast_unsigned()).pairwise_widening_add();
         nonzero += magnitudes.min(1);
     }
@@ -109,7 +126,7 @@ fn fit<S: Simd>(
     Fit {
         correlation: i32::from(magnitude) - 2 * i32::from(disagreement),
         magnitude: magnitude.into(),
-        energy: recovered.energies[lane],
+        energy: energy.reduce_sum() as u32,
         nonzero: nonzero.pairwise_widening_add().reduce_sum().into(),
     }
 }
