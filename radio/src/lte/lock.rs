@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::grid::{GridReader, Source, SubframeIndex};
-use super::phy::demodulator::Received;
+use super::phy::channel::Channel;
 use super::phy::{Carrier, ControlDemodulator, SUBFRAMES, SubframeKind, pbch, sign};
 use super::search::Sighting;
 use crate::dsp::Tracker;
@@ -11,7 +11,10 @@ use crate::window::Window;
 
 /// The pilots' presence, in standard deviations, that random symbols reach in under 1% of subframes.
 const MIN_PRESENCE: f32 = 2.2;
-/// Downlink subframes in a row without pilots, after which the cell is lost.
+/// A cell whose pilots usually stand out further must reach up to this. The CRS of another subframe is
+/// not quite random, and passes the lower limit in the same subframes of every frame.
+const CLEAR_PRESENCE: f32 = 4.0;
+/// The cell is lost when the subframes without pilots exceed twice those with them by this many.
 const MAX_ABSENCE: usize = 8;
 /// Seconds by which the mean delay moves with fading alone.
 const DELAY_JITTER: f64 = 0.15e-6;
@@ -21,6 +24,8 @@ const FREQUENCY_JITTER: f64 = 30.0;
 const STEP: (f64, usize) = (1e-6, 4);
 /// The subframes from which a new cell's clocks and TDD configuration are learnt.
 const TRAINING: i64 = 30;
+/// A PBCH that usually agrees less than this with the expected one, from 0 to 1, can tell nothing.
+const MIN_PBCH_AGREEMENT: f32 = 0.4;
 /// The weight of one subframe, or one PBCH, in a running mean.
 const FORGETTING: f32 = 0.05;
 
@@ -37,18 +42,16 @@ pub(super) struct Measurement {
 }
 
 impl Measurement {
-    /// From the antenna that hears the pilots best.
-    pub fn new(source: Source, index: SubframeIndex, received: &Received) -> Option<Self> {
-        let channel = received.channels().max_by(|a, b| a.presence.total_cmp(&b.presence))?;
-        Some(Self {
+    pub fn new(tracker: &Tracker, index: SubframeIndex, channel: &Channel) -> Self {
+        Self {
             index,
             presence: channel.presence,
-            power: channel.power,
-            noise: channel.noise,
+            power: channel.antennas.iter().map(|antenna| antenna.power).sum(),
+            noise: channel.antennas.iter().map(|antenna| antenna.noise).sum(),
             delay: channel.delay,
-            position: source.tracker.position(index.time() + channel.delay),
-            frequency: channel.frequency_error.map(|error| source.tracker.frequency_error() + error),
-        })
+            position: tracker.position(index.time() + channel.delay),
+            frequency: channel.frequency_error.map(|error| tracker.frequency_error() + error),
+        }
     }
 
     pub fn has_pilots(&self) -> bool {
@@ -61,9 +64,11 @@ pub(super) struct CellLock {
     pub tracker: Tracker,
     /// Subframes before this one may lie before a gap, so their missing pilots mean nothing.
     seen: SubframeIndex,
-    /// The first of the latest subframes without pilots, and their number.
+    /// The first of the latest subframes without pilots, and their excess.
     absence: Option<(SubframeIndex, usize)>,
     displaced: usize,
+    /// The running mean of the pilots' presence.
+    presence: f32,
     /// The running means of the pilots' power and of the noise.
     levels: Option<(f32, f32)>,
     /// How well the PBCH usually agrees with the one that is expected.
@@ -73,7 +78,7 @@ pub(super) struct CellLock {
 impl CellLock {
     pub fn new(sighting: &Sighting) -> Self {
         let (tracker, seen) = (sighting.tracker.clone(), sighting.seen);
-        Self { tracker, seen, absence: None, displaced: 0, levels: None, pbch_agreement: None }
+        Self { tracker, seen, absence: None, displaced: 0, presence: 0.0, levels: None, pbch_agreement: None }
     }
 
     /// Learns the clocks from the subframes that follow the sighting, one at a time so that a large
@@ -89,12 +94,10 @@ impl CellLock {
             let source = Source::new(window, &self.tracker);
             if reader.covers(source, index, 0) {
                 reader.read(source, index, 0..0, &mut grids[0]);
-                let measurement =
-                    Measurement::new(source, index, &demodulator.receive(index.number(), &grids));
-                if let Some(measurement) = measurement {
-                    self.observe(&measurement);
-                    measurements.push(measurement);
-                }
+                let received = demodulator.receive(index.number(), &grids);
+                let measurement = Measurement::new(&self.tracker, index, &received.channel);
+                self.observe(&measurement);
+                measurements.push(measurement);
             }
         }
         measurements
@@ -114,9 +117,8 @@ impl CellLock {
 
     /// Takes in the next downlink subframe. If the cell is lost, returns the subframe since which.
     pub fn follow(&mut self, measurement: &Measurement) -> Option<SubframeIndex> {
-        self.observe(measurement);
-        if measurement.has_pilots() || measurement.index < self.seen {
-            self.absence = None;
+        if self.observe(measurement) || measurement.index < self.seen {
+            self.absence = self.absence.and_then(|(since, count)| (count > 2).then(|| (since, count - 2)));
             return None;
         }
         let (since, count) = self.absence.get_or_insert((measurement.index, 0));
@@ -124,10 +126,17 @@ impl CellLock {
         (*count >= MAX_ABSENCE).then_some(*since)
     }
 
-    fn observe(&mut self, measurement: &Measurement) {
-        if !measurement.has_pilots() {
-            return;
+    /// The subframe since which the pilots have mostly been missing, if they have.
+    pub fn absent_since(&self) -> Option<SubframeIndex> {
+        self.absence.map(|(since, _)| since)
+    }
+
+    /// Tracks by `measurement` if it has the cell's pilots, and returns whether it has.
+    fn observe(&mut self, measurement: &Measurement) -> bool {
+        if measurement.presence <= (self.presence / 2.0).clamp(MIN_PRESENCE, CLEAR_PRESENCE) {
+            return false;
         }
+        self.presence += FORGETTING * (measurement.presence - self.presence);
         let (power, noise) = self.levels.get_or_insert((measurement.power, measurement.noise));
         *power += FORGETTING * (measurement.power - *power);
         *noise += FORGETTING * (measurement.noise - *noise);
@@ -143,6 +152,7 @@ impl CellLock {
         if let Some(frequency) = measurement.frequency {
             self.tracker.observe_frequency(time, frequency, FREQUENCY_JITTER + 300.0 * phase_error);
         }
+        true
     }
 
     /// Whether the PBCH of subframe `index` is much less like the expected one than usual.
@@ -164,7 +174,7 @@ impl CellLock {
             correlation / soft_bits.iter().map(|value| value.abs()).sum::<f32>().max(f32::MIN_POSITIVE);
 
         let usual = self.pbch_agreement.get_or_insert(agreement);
-        let doubtful = agreement < 0.6 * *usual;
+        let doubtful = *usual > MIN_PBCH_AGREEMENT && agreement < 0.6 * *usual;
         *usual += FORGETTING * (agreement - *usual);
         doubtful
     }

@@ -109,7 +109,7 @@ impl LteReceiver {
             self.reader.read(Source { antenna, ..source }, index, 0..self.carrier.control_symbols(3), grid);
         }
         let received = self.demodulator.receive(index.number(), grids);
-        let measurement = Measurement::new(source, index, &received)?;
+        let measurement = Measurement::new(source.tracker, index, &received.channel);
         let occasion = Occasion {
             sfn: self.knows_sfn.then(|| index.sfn()),
             subframe: index.number(),
@@ -124,12 +124,15 @@ impl LteReceiver {
     fn follow(&mut self, window: &Window, measurements: &[Measurement]) -> Option<SubframeIndex> {
         measurements.iter().find_map(|measurement| {
             let index = measurement.index;
-            let check_pbch = self.knows_sfn && index.number() == 0 && measurement.has_pilots();
-            if check_pbch && self.lock.doubts_pbch(window, &self.carrier, index) {
-                let sighting = self.find_again(window, self.lock.span(index, SEARCH_SPAN));
-                if sighting.is_some_and(|sighting| self.seconds_early(&sighting).abs() > SAME_TIMING) {
-                    return Some(index);
+            let check_pbch = self.knows_sfn && index.number() == 0;
+            if check_pbch
+                && self.lock.doubts_pbch(window, &self.carrier, index)
+                && let Some(sighting) = self.find_again(window, self.lock.span(index, SEARCH_SPAN))
+            {
+                if self.seconds_early(&sighting).abs() > SAME_TIMING {
+                    return Some(self.lock.absent_since().unwrap_or(index));
                 }
+                self.carrier.mib_extension = sighting.carrier.mib_extension;
             }
             self.lock.follow(measurement)
         })
@@ -191,7 +194,8 @@ impl CellReceiver for LteReceiver {
             .with_detail("dl-Bandwidth", carrier.n_rb)
             .with_detail("antennaPortsCount", carrier.ports)
             .with_detail("phich-Duration", serde_json::json!(carrier.phich_duration))
-            .with_detail("phich-Resource", serde_json::json!(carrier.phich_resource));
+            .with_detail("phich-Resource", serde_json::json!(carrier.phich_resource))
+            .with_detail("schedulingInfoSIB1-BR", carrier.mib_extension >> 5);
         carrier
             .tdd
             .into_iter()

@@ -18,6 +18,8 @@ const NEW_RNTI_SHARE: f32 = 1.0 / 16.0;
 const UNCLEAN_FILLER: f32 = 10.0;
 /// In bits: a word that fits a level where its RNTI cannot be by this much better is misread.
 const MISPLACED: f32 = 16.0;
+/// Twice the CCEs should about double the evidence. Empty ones change it a little either way.
+const LEVEL_GAIN: f32 = 1.2;
 /// Odds at which a DCI's CCEs are searched no further.
 const SURE: f32 = 1000.0;
 /// RNTIs that differ only within this many adjacent bits can be mistaken for each other.
@@ -94,11 +96,12 @@ impl Finding {
                 break;
             }
             most = most.max(evidence);
-            if best.is_none_or(|(_, _, _, best)| evidence > best) {
+            if best.is_none_or(|(_, _, _, best)| evidence > LEVEL_GAIN * best) {
                 best = address(place).map(|address| (*place, address, fit, evidence)).or(best);
             }
         }
-        let (place, address, fit, evidence) = best.filter(|&(.., evidence)| evidence + MISPLACED > most)?;
+        let (place, address, fit, evidence) =
+            best.filter(|&(.., evidence)| LEVEL_GAIN * evidence + MISPLACED > most)?;
 
         let is_clean =
             !format.has_formats() || format.read(&payload, address).any(|dci| dci.has_clean_filler());

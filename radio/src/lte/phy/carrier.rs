@@ -111,6 +111,8 @@ pub struct Carrier {
     pub(crate) tdd: Option<u8>,
     pub(crate) phich_duration: PhichDuration,
     pub(crate) phich_resource: PhichResource,
+    /// The last ten bits of the MIB, which were spare before LTE-M.
+    pub(crate) mib_extension: u16,
 }
 
 impl Carrier {
@@ -137,7 +139,16 @@ impl Carrier {
     /// What is known of a cell before its MIB: the six central resource blocks of port 0.
     pub(crate) fn centre(pci: u16, cyclic_prefix: CyclicPrefix) -> Self {
         let (phich_duration, phich_resource) = Default::default();
-        Self { pci, n_rb: BANDWIDTHS[0], ports: 1, cyclic_prefix, tdd: None, phich_duration, phich_resource }
+        Self {
+            pci,
+            n_rb: BANDWIDTHS[0],
+            ports: 1,
+            cyclic_prefix,
+            tdd: None,
+            phich_duration,
+            phich_resource,
+            mib_extension: 0,
+        }
     }
 
     /// The same with another cyclic prefix.

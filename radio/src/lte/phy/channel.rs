@@ -1,30 +1,30 @@
-//! Estimates one antenna's channel and noise from the CRS of one subframe.
+//! Estimates the channel and the noise from the CRS of one subframe.
 //!
 //! The mean delay and the frequency error are taken out of the pilots. Each port's pilots are then
-//! fitted with a straight line in time, smoothed along frequency, and interpolated.
+//! fitted with a straight line in time, and filtered by the delay profile of all ports and antennas.
 
 use std::f64::consts::TAU;
 
 use super::crs::{PILOT_STEP, Pilots};
-use super::{Carrier, SPACING, SUBFRAME, smoother::Smoother};
+use super::taps::{MERGED_STEP, Taps};
+use super::{Carrier, SPACING, SUBFRAME};
 use crate::dsp::{C32, delay_of, dot, energy, phasor, rotate};
 
 /// No estimate is trusted beyond this signal-to-noise ratio.
 const MAX_SNR: f32 = 1e4;
 /// Keeps the reciprocal of the noise finite in silence.
-const MIN_NOISE: f32 = 1e-30;
+const MIN_NOISE: f32 = 1e-20;
+/// The variances, in rad², of the turns that synchronisation leaves from one pilot to the next and
+/// from one slot to the next.
+const USUAL_SLOPE: f32 = 0.25;
+const USUAL_TURN: f32 = 0.03;
 
-/// What one antenna receives from each port.
+/// What the antennas receive from each port.
 #[derive(Clone, Debug)]
 pub(crate) struct Channel {
-    /// For each port, the response on each subcarrier.
-    pub responses: Vec<Vec<C32>>,
+    pub antennas: Vec<Antenna>,
     /// For each symbol, the factor that undoes the frequency error.
     pub derotations: Vec<C32>,
-    /// The power of noise and interference on a resource element.
-    pub noise: f32,
-    /// The mean power of a pilot.
-    pub power: f32,
     /// By how many standard deviations the pilots stand out from random symbols.
     pub presence: f32,
     /// Seconds by which the paths come late on average.
@@ -33,77 +33,135 @@ pub(crate) struct Channel {
     pub frequency_error: Option<f64>,
 }
 
+/// The channel at one antenna.
+#[derive(Clone, Debug)]
+pub(crate) struct Antenna {
+    /// For each port, the response on each subcarrier.
+    pub responses: Vec<Vec<C32>>,
+    /// The power of noise and interference on a resource element.
+    pub noise: f32,
+    /// The mean power of a pilot.
+    pub power: f32,
+}
+
 impl Channel {
-    /// The channel around the symbol `target`, which may be fractional.
-    pub fn estimate(carrier: &Carrier, pilots: &[Pilots], grid: &[C32], target: f32) -> Self {
-        let mut observed = Observed::new(carrier, pilots, grid);
-        let presence = observed.presence();
-        let delay = observed.remove_delay();
-        let first_noise = observed.noise_along_frequency();
-        observed.drop_absent_symbols(first_noise);
-        let turn = observed.turn_per_symbol();
-        let derotations: Vec<C32> = (0..carrier.cyclic_prefix.symbols())
-            .map(|symbol| phasor(turn.unwrap_or(0.0) * (f64::from(target) - symbol as f64)))
-            .collect();
-        for row in &mut observed.rows {
-            row.values.iter_mut().for_each(|value| *value *= derotations[row.symbol]);
+    /// The channel in the antennas' `grids` around the symbol `target`, which may be fractional.
+    pub fn estimate(carrier: &Carrier, pilots: &[Pilots], grids: &[&[C32]], target: f32) -> Self {
+        let mut observed: Vec<_> = grids.iter().map(|grid| Observed::new(carrier, pilots, grid)).collect();
+        let rows = || observed.iter().flat_map(|antenna| &antenna.rows);
+        let along_frequency = Correlation::of_neighbours(rows());
+        let in_first_symbol = Correlation::of_neighbours(rows().filter(|row| row.symbol == 0));
+        let presence = along_frequency.significance().max(in_first_symbol.significance());
+
+        let slope = along_frequency.likeliest_turns(USUAL_SLOPE) / PILOT_STEP as f64;
+        for antenna in &mut observed {
+            antenna.remove_slope(slope);
+            antenna.drop_absent_symbols();
         }
 
-        let changes = observed.changes_over_a_slot();
-        let total = mean_power(observed.rows.iter().map(|row| &row.values[..]));
-        let noise = noise_of_changes(&changes).map_or(first_noise, |noise| noise.min(1.5 * first_noise));
-        let noise = noise.max(total / MAX_SNR).max(MIN_NOISE);
-        let power = (total - noise).max(0.0);
-        let drift = drift_of_changes(&changes, noise) / (observed.slot_symbols as f32).powi(2);
+        let (symbols, slot_symbols) = (carrier.cyclic_prefix.symbols(), carrier.cyclic_prefix.slot_symbols());
+        let along_time = Correlation::of(observed.iter().flat_map(Observed::a_slot_apart));
+        let turn = along_time.likeliest_turns(USUAL_TURN) / slot_symbols as f64;
+        let derotations: Vec<C32> =
+            (0..symbols).map(|l| phasor(turn * (f64::from(target) - l as f64))).collect();
 
-        let mut responses = observed.responses(carrier, target, drift / noise, power / noise);
-        responses.iter_mut().for_each(|response| rotate(response, 0.0, -delay * SPACING));
-        let frequency_error = turn.map(|turn| turn * derotations.len() as f64 / SUBFRAME);
-        Self { responses, derotations, noise, power, presence, delay, frequency_error }
+        let fits: Vec<_> =
+            observed.into_iter().map(|antenna| antenna.fit(carrier, &derotations, target)).collect();
+        let weights = Taps::weights(fits.iter().flat_map(|fit| &fit.ports));
+        let response = |taps: Taps| {
+            let mut response = taps.response(&weights);
+            rotate(&mut response, 0.0, slope);
+            response
+        };
+        let antenna = |Fit { ports, noise, power }| Antenna {
+            responses: ports.into_iter().map(response).collect(),
+            noise,
+            power,
+        };
+        Self {
+            antennas: fits.into_iter().map(antenna).collect(),
+            derotations,
+            presence,
+            delay: delay_of(along_frequency.sum, PILOT_STEP as f64 * SPACING),
+            frequency_error: (along_time.terms > 0)
+                .then(|| f64::from(along_time.sum.arg()) / TAU / (SUBFRAME / 2.0)),
+        }
     }
 }
 
-/// The received pilots divided by the sent ones.
+/// A sum of products of two pilots, one of them conjugated.
+#[derive(Default)]
+struct Correlation {
+    sum: C32,
+    terms: usize,
+    /// The variance of the sum if the pilots were random symbols of the same power.
+    variance: f64,
+}
+
+impl Correlation {
+    fn of<'a>(pairs: impl Iterator<Item = (&'a [C32], &'a [C32])>) -> Self {
+        pairs.fold(Self::default(), |Self { sum, terms, variance }, (a, b)| Self {
+            sum: sum + dot(a, b),
+            terms: terms + a.len(),
+            variance: variance + f64::from(energy(a)) * f64::from(energy(b)) / b.len() as f64,
+        })
+    }
+
+    fn of_neighbours<'a>(rows: impl Iterator<Item = &'a Pilots>) -> Self {
+        Self::of(rows.map(|row| (&row.values[1..], &row.values[..])))
+    }
+
+    /// Its magnitude in standard deviations.
+    fn significance(&self) -> f32 {
+        self.sum.norm() / (self.variance.sqrt() as f32).max(MIN_NOISE)
+    }
+
+    /// Its angle, drawn towards 0 as far as noise makes it less certain than the `usual` variance.
+    fn likeliest_turns(&self, usual: f32) -> f64 {
+        let strength = self.significance().powi(2);
+        let weight = 2.0 * strength / (1.0 - strength / self.terms.max(1) as f32).max(1e-3);
+        f64::from((C32::from_polar(weight, self.sum.arg()) + usual.recip()).arg()) / TAU
+    }
+}
+
+/// The pilots that one antenna received, divided by the sent ones.
 struct Observed {
     rows: Vec<Pilots>,
     slot_symbols: usize,
+    /// From the first symbol alone, and too high if the delay spread is long.
+    rough_noise: f32,
+}
+
+/// One antenna's responses before they are filtered.
+struct Fit {
+    ports: Vec<Taps>,
+    noise: f32,
+    power: f32,
 }
 
 impl Observed {
     fn new(carrier: &Carrier, pilots: &[Pilots], grid: &[C32]) -> Self {
-        let divide = |sent: &Pilots| sent.observed_in(carrier, grid);
-        Self { rows: pilots.iter().map(divide).collect(), slot_symbols: carrier.cyclic_prefix.slot_symbols() }
+        let rows = pilots.iter().map(|sent| sent.observed_in(carrier, grid)).collect();
+        Self { rows, slot_symbols: carrier.cyclic_prefix.slot_symbols(), rough_noise: 0.0 }
     }
 
-    fn in_symbol(&self, symbol: usize) -> impl Iterator<Item = &[C32]> + Clone {
+    fn in_symbol(&self, symbol: usize) -> impl Iterator<Item = &[C32]> {
         self.rows.iter().filter(move |row| row.symbol == symbol).map(|row| &row.values[..])
     }
 
-    fn presence(&self) -> f32 {
-        significance(self.in_symbol(0)).max(significance(self.rows.iter().map(|row| &row.values[..])))
-    }
-
-    fn remove_delay(&mut self) -> f64 {
-        let rotation = neighbour_correlation(self.rows.iter().map(|row| &row.values[..]));
-        let delay = delay_of(rotation, PILOT_STEP as f64 * SPACING);
-        let step = delay * SPACING;
+    /// Takes out `slope` turns for each subcarrier, after which second differences are mostly noise.
+    fn remove_slope(&mut self, slope: f64) {
         for row in &mut self.rows {
-            rotate(&mut row.values, row.first as f64 * step, PILOT_STEP as f64 * step);
+            rotate(&mut row.values, -slope * row.first as f64, -slope * PILOT_STEP as f64);
         }
-        delay
-    }
-
-    /// From the first symbol's second differences, which a long delay spread inflates.
-    fn noise_along_frequency(&self) -> f32 {
-        let bends =
-            self.in_symbol(0).flat_map(|row| row.windows(3)).map(|h| (h[0] - h[1] * 2.0 + h[2]).norm_sqr());
-        mean(bends).unwrap_or(0.0) / 6.0
+        let bends = self.in_symbol(0).map(|row| mean_power(&differences(&differences(row))) / 6.0);
+        self.rough_noise = mean(bends).unwrap_or(0.0);
     }
 
     /// MBSFN subframes, special subframes and the end of a recording lack the later pilots.
-    fn drop_absent_symbols(&mut self, noise: f32) {
-        let count = self.in_symbol(0).map(<[C32]>::len).sum::<usize>() as f32;
-        let expected = neighbour_correlation(self.in_symbol(0)).norm();
+    fn drop_absent_symbols(&mut self) {
+        let (noise, count) = (self.rough_noise, self.in_symbol(0).map(<[C32]>::len).sum::<usize>() as f32);
+        let expected = self.in_symbol(0).map(|row| dot(&row[1..], row)).sum::<C32>().norm();
         let deviation = (noise * (count * noise / 2.0 + expected)).sqrt();
         let limit = (0.4 * expected).min(expected - 3.0 * deviation);
         let absent = |&symbol: &usize| {
@@ -126,62 +184,50 @@ impl Observed {
         })
     }
 
-    fn turn_per_symbol(&self) -> Option<f64> {
-        let rotation = self.a_slot_apart().map(|(late, early)| dot(late, early)).reduce(|a, b| a + b)?;
-        Some(f64::from(rotation.arg()) / TAU / self.slot_symbols as f64)
+    fn fit(mut self, carrier: &Carrier, derotations: &[C32], target: f32) -> Fit {
+        for row in &mut self.rows {
+            row.values.iter_mut().for_each(|value| *value *= derotations[row.symbol]);
+        }
+        let change = |(late, early): (&[C32], &[C32])| late.iter().zip(early).map(|(a, b)| a - b).collect();
+        let changes: Vec<Vec<C32>> = self.a_slot_apart().map(change).collect();
+
+        // Differences in both time and frequency leave little of even a fast and dispersive channel.
+        let noise = mean(changes.iter().map(|row| mean_power(&differences(row)) / 4.0));
+        let total = mean(self.rows.iter().map(|row| mean_power(&row.values))).unwrap_or(0.0);
+        let noise = noise.map_or(self.rough_noise, |noise| noise.min(1.5 * self.rough_noise));
+        let noise = noise.max(total / MAX_SNR).max(MIN_NOISE);
+
+        // The channel's own change is alike on neighbouring pilots. A standard deviation is left out.
+        let count = changes.iter().map(Vec::len).sum::<usize>().max(1) as f32;
+        let alike = changes.iter().map(|row| dot(&row[1..], row).re).sum::<f32>() / count;
+        let drift = (alike / noise - (2.0 / count).sqrt()).max(0.0) / (self.slot_symbols as f32).powi(2);
+
+        let ports = (0..carrier.ports).map(|port| self.fit_port(port, target, drift, noise)).collect();
+        Fit { ports, noise, power: (total - noise).max(0.0) }
     }
 
-    fn changes_over_a_slot(&self) -> Vec<Vec<C32>> {
-        self.a_slot_apart()
-            .map(|(late, early)| late.iter().zip(early).map(|(a, b)| a - b).collect())
-            .collect()
-    }
-
-    /// Each port's response at `target`. `drift` is the power of the change per symbol over the noise.
-    fn responses(&self, carrier: &Carrier, target: f32, drift: f32, snr: f32) -> Vec<Vec<C32>> {
-        let fits: Vec<_> = (0..carrier.ports).map(|port| self.fit_in_time(port, target, drift)).collect();
-        let combs: Vec<&[C32]> = fits.iter().flat_map(|fit| &fit.combs).map(|(_, comb)| &comb[..]).collect();
-        let smoother = Smoother::suited_to(&combs, snr / fits[0].noise_gain);
-        let response = |fit: &Fit| {
-            let mut response = vec![C32::ZERO; carrier.subcarriers()];
-            for (first, comb) in &fit.combs {
-                add_interpolated(&smoother.smooth(comb), *first, &mut response);
-            }
-            response
-        };
-        fits.iter().map(response).collect()
-    }
-
-    /// Linear regression over a port's symbols, with the slope shrunk by its prior.
-    fn fit_in_time(&self, port: usize, target: f32, drift: f32) -> Fit {
-        /// The part of a pilot's noise that is left after smoothing, roughly.
-        const SMOOTHED: f32 = 0.25;
+    /// Linear regression over a port's symbols. `drift`, the power of the change per symbol over that
+    /// of the noise, is the prior of the slope.
+    fn fit_port(&self, port: usize, target: f32, drift: f32, noise: f32) -> Taps {
+        /// The part of a pilot's noise that is left after filtering, roughly.
+        const FILTERED: f32 = 0.25;
         let rows = self.rows.iter().filter(|row| row.port == port);
         let count = rows.clone().count() as f32;
         let centre = rows.clone().map(|row| row.symbol as f32).sum::<f32>() / count;
         let scatter: f32 = rows.clone().map(|row| (row.symbol as f32 - centre).powi(2)).sum();
-        let slope = (target - centre) * drift / (scatter * drift + SMOOTHED);
+        let slope = (target - centre) * drift / (scatter * drift + FILTERED);
 
-        let mut fit = Fit { combs: Vec::new(), noise_gain: 0.0 };
+        let (mut merged, mut noise_gain) = (vec![C32::ZERO; 2 * self.rows[0].values.len()], 0.0);
         for row in rows {
-            let weight = 1.0 / count + slope * (row.symbol as f32 - centre);
-            fit.noise_gain += weight * weight;
-            let weighted = row.values.iter().map(|value| value * weight);
-            match fit.combs.iter_mut().find(|(first, _)| *first == row.first) {
-                Some((_, comb)) => comb.iter_mut().zip(weighted).for_each(|(sum, value)| *sum += value),
-                None => fit.combs.push((row.first, weighted.collect())),
+            // Twice the weight, since each row fills every second place.
+            let weight = 2.0 * (1.0 / count + slope * (row.symbol as f32 - centre));
+            noise_gain += weight * weight / 2.0;
+            for (places, value) in merged.as_chunks_mut::<2>().0.iter_mut().zip(&row.values) {
+                places[row.first / MERGED_STEP] += value * weight;
             }
         }
-        fit
+        Taps::new(merged, self.rows[0].first % MERGED_STEP, noise * noise_gain)
     }
-}
-
-/// Weighted sums of one port's pilots, which add up to its response.
-struct Fit {
-    /// The first subcarrier and the values of each of the two interleaved sets of pilots.
-    combs: Vec<(usize, Vec<C32>)>,
-    /// The sum of the squared weights.
-    noise_gain: f32,
 }
 
 fn mean(values: impl Iterator<Item = f32>) -> Option<f32> {
@@ -189,42 +235,10 @@ fn mean(values: impl Iterator<Item = f32>) -> Option<f32> {
     (count > 0).then(|| sum / count as f32)
 }
 
-fn mean_power<'a>(rows: impl Iterator<Item = &'a [C32]>) -> f32 {
-    mean(rows.map(|row| energy(row) / row.len() as f32)).unwrap_or(0.0)
+fn mean_power(values: &[C32]) -> f32 {
+    energy(values) / values.len() as f32
 }
 
-fn neighbour_correlation<'a>(rows: impl Iterator<Item = &'a [C32]>) -> C32 {
-    rows.map(|row| dot(&row[1..], row)).sum()
-}
-
-/// The neighbours' correlation over what random symbols of the same power would give.
-fn significance<'a>(rows: impl Iterator<Item = &'a [C32]> + Clone) -> f32 {
-    let variance: f64 = rows.clone().map(|row| f64::from(energy(row)).powi(2) / row.len() as f64).sum();
-    neighbour_correlation(rows).norm() / (variance.sqrt() as f32).max(MIN_NOISE)
-}
-
-/// Differences in both time and frequency leave little of even a fast and dispersive channel.
-fn noise_of_changes(changes: &[Vec<C32>]) -> Option<f32> {
-    mean(changes.iter().flat_map(|row| row.windows(2)).map(|d| (d[1] - d[0]).norm_sqr() / 4.0))
-}
-
-/// The power of the channel's own change over a slot, less a standard deviation of its estimate.
-fn drift_of_changes(changes: &[Vec<C32>], noise: f32) -> f32 {
-    let count = changes.iter().map(Vec::len).sum::<usize>().max(1) as f32;
-    let drift = neighbour_correlation(changes.iter().map(Vec::as_slice)).re / count;
-    (drift - noise * (2.0 / count).sqrt()).max(0.0)
-}
-
-/// Adds the straight lines through `comb`, whose values lie on subcarrier `first` and every sixth after it.
-fn add_interpolated(comb: &[C32], first: usize, response: &mut [C32]) {
-    let (before, rest) = response.split_at_mut(first);
-    let (between, after) = rest.split_at_mut(PILOT_STEP * (comb.len() - 1));
-    before.iter_mut().for_each(|value| *value += comb[0]);
-    after.iter_mut().for_each(|value| *value += comb[comb.len() - 1]);
-    for (run, ends) in between.as_chunks_mut::<PILOT_STEP>().0.iter_mut().zip(comb.windows(2)) {
-        let step = (ends[1] - ends[0]) * (1.0 / PILOT_STEP as f32);
-        for (offset, value) in run.iter_mut().enumerate() {
-            *value += ends[0] + step * offset as f32;
-        }
-    }
+fn differences(values: &[C32]) -> Vec<C32> {
+    values[1..].iter().zip(values).map(|(next, value)| next - value).collect()
 }

@@ -73,9 +73,9 @@ impl ControlDemodulator {
 
     pub(crate) fn receive<'a>(&'a self, subframe: usize, grids: &'a [impl AsRef<[C32]>]) -> Received<'a> {
         let pilots = self.pilots[subframe].get_or_init(|| crs::pilots(&self.carrier, subframe));
-        let estimate = |grid| (grid, Channel::estimate(&self.carrier, pilots, grid, CONTROL_CENTRE));
-        let antennas = grids.iter().map(|grid| estimate(grid.as_ref())).collect();
-        Received { demodulator: self, subframe, antennas }
+        let grids: Vec<&[C32]> = grids.iter().map(AsRef::as_ref).collect();
+        let channel = Channel::estimate(&self.carrier, pilots, &grids, CONTROL_CENTRE);
+        Received { demodulator: self, subframe, grids, channel }
     }
 }
 
@@ -83,17 +83,13 @@ impl ControlDemodulator {
 pub(crate) struct Received<'a> {
     demodulator: &'a ControlDemodulator,
     subframe: usize,
-    antennas: Vec<(&'a [C32], Channel)>,
+    grids: Vec<&'a [C32]>,
+    pub channel: Channel,
 }
 
 impl Received<'_> {
-    pub fn channels(&self) -> impl Iterator<Item = &Channel> {
-        self.antennas.iter().map(|(_, channel)| channel)
-    }
-
     fn combine(&self, pairs: &[Pair]) -> SoftBits {
-        let antennas = self.antennas.iter().map(|(grid, channel)| (*grid, channel));
-        SoftBits::combine(&self.demodulator.carrier, pairs, antennas)
+        SoftBits::combine(&self.demodulator.carrier, pairs, &self.grids, &self.channel)
     }
 
     /// The indicators that this subframe allows, each with its log-likelihood, the likeliest first.

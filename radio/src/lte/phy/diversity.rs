@@ -72,21 +72,17 @@ pub(crate) struct SoftBits {
 }
 
 impl SoftBits {
-    /// Combines what every antenna, with its grid and its channel, received on `pairs`.
-    pub fn combine<'a>(
-        carrier: &Carrier,
-        pairs: &[Pair],
-        antennas: impl IntoIterator<Item = (&'a [C32], &'a Channel)>,
-    ) -> Self {
+    /// Combines what the antennas' `grids` hold on `pairs`.
+    pub fn combine(carrier: &Carrier, pairs: &[Pair], grids: &[&[C32]], channel: &Channel) -> Self {
         let mut values = vec![[0.0; PAIR_BITS]; pairs.len()];
         let mut gains = vec![0.0; pairs.len()];
-        for (grid, channel) in antennas {
-            let weight = channel.noise.recip();
+        for (grid, antenna) in grids.iter().zip(&channel.antennas) {
+            let weight = antenna.noise.recip();
             for (index, ((pair, values), gain)) in pairs.iter().zip(&mut values).zip(&mut gains).enumerate() {
                 let derotation = channel.derotations[usize::from(pair.symbol)];
                 let [y0, y1] = pair.places(carrier.subcarriers()).map(|place| grid[place] * derotation);
                 let response =
-                    |port: usize| pair.subcarriers.map(|k| channel.responses[port][usize::from(k)]);
+                    |port: usize| pair.subcarriers.map(|k| antenna.responses[port][usize::from(k)]);
                 let (z0, z1, power) = match active_ports(carrier.ports, index) {
                     None => {
                         let [h0, h1] = response(0);

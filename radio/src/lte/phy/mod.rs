@@ -25,8 +25,8 @@ pub(super) mod demodulator;
 pub(super) mod diversity;
 mod layout;
 pub(super) mod pbch;
-mod smoother;
 pub(super) mod sync;
+mod taps;
 mod transmitter;
 
 pub(super) use carrier::BANDWIDTHS;

@@ -52,7 +52,7 @@ pub(crate) fn encode(carrier: &Carrier, sfn: u16) -> Vec<bool> {
         (carrier.phich_duration as u64, 1),
         (carrier.phich_resource as u64, 2),
         (period as u64, 8),
-        (0, 10),
+        (carrier.mib_extension.into(), 10),
     ];
     let bits =
         fields.into_iter().flat_map(|(value, width)| (0..width).rev().map(move |i| value >> i & 1 == 1));
@@ -69,8 +69,8 @@ pub(crate) fn encode(carrier: &Carrier, sfn: u16) -> Vec<bool> {
 /// The soft bits, still scrambled, in one antenna's grid of subframe 0.
 pub(crate) fn demodulate(carrier: &Carrier, grid: &[C32]) -> Vec<f32> {
     let centre = symbols(carrier).start as f32 + 1.5;
-    let channel = Channel::estimate(carrier, &crs::pilots(carrier, 0), grid, centre);
-    SoftBits::combine(carrier, &pairs(carrier), [(grid, &channel)]).values
+    let channel = Channel::estimate(carrier, &crs::pilots(carrier, 0), &[grid], centre);
+    SoftBits::combine(carrier, &pairs(carrier), &[grid], &channel).values
 }
 
 /// Decodes the soft bits of consecutive `frames` of one period, the first of which is number `phase` in it.
@@ -91,7 +91,8 @@ pub(crate) fn decode(carrier: &Carrier, phase: usize, frames: &[Vec<f32>]) -> Op
     let block = Payload::from_bits(code.decode(&soft_bits).ok()?).ok()?;
     let (mib, _) = DciCrc::Lte.recover(&block).filter(|&(_, mask)| mask == crc_mask(carrier.ports))?;
     let field = |offset, width| mib.field(offset, width) as usize;
-    let whole = Carrier { n_rb: *BANDWIDTHS.get(field(0, 3))?, ..*carrier };
+    let whole =
+        Carrier { n_rb: *BANDWIDTHS.get(field(0, 3))?, mib_extension: field(14, 10) as u16, ..*carrier };
     Some((
         whole.with_phich(DURATIONS[field(3, 1)], RESOURCES[field(4, 2)]),
         (field(6, 8) * PERIOD + phase) as u16,

@@ -26,6 +26,7 @@ pub(super) struct Identity {
     pub tdd: bool,
     /// Cell time 0 is the start of some frame.
     pub tracker: Tracker,
+    /// The SSS's correlation, weighted by the PSS's: a side lobe of a clean PSS reads the SSS just as well.
     pub score: f32,
 }
 
@@ -63,7 +64,13 @@ pub(super) fn identities(window: &Window, peak: &PssPeak, half_frames: usize) ->
                 let middle = (half_frames - 1) as f64 * HALF_FRAME / 2.0;
                 let time = pss_time + first_half as f64 * HALF_FRAME + middle;
                 let tracker = Tracker::new(rate, time, peak.position + middle * rate, frequency);
-                found.push(Identity { pci, cyclic_prefix, tdd, tracker, score: correlation.norm() });
+                found.push(Identity {
+                    pci,
+                    cyclic_prefix,
+                    tdd,
+                    tracker,
+                    score: correlation.norm() * peak.strength,
+                });
             }
         }
     }
