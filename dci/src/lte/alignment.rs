@@ -69,7 +69,7 @@ fn unaligned(format: Format, s: Scope) -> Result<Draft> {
         Lte4 => Draft::new(|t| uplink::format_4(t, s)),
         Lte6_0A => Draft::new(|t| lte_m::format_6_0a(t, s)),
         Lte6_0B => Draft::new(|t| lte_m::format_6_0b(t, s)),
-        Lte6_1A => Draft::new(|t| lte_m::format_6_1a(t, s)),
+        Lte6_1A => knowing_its_size(lte_m::format_6_1a),
         Lte6_1B => knowing_its_size(lte_m::format_6_1b),
         Lte6_2 => Draft::new(|t| lte_m::format_6_2(t, s)),
         N0 => knowing_its_size(nb_iot::format_n0),

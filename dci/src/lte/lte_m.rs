@@ -1,4 +1,6 @@
 //! Formats 6-0A to 6-2 (TS 36.212 5.3.3.1.10 to 5.3.3.1.14).
+//!
+//! `size` is a format's size before alignment, up to which a PDCCH order has zeros; 0 while unknown.
 
 use super::HarqAckDelay;
 use super::downlink::{assignment_index, pdcch_order};
@@ -133,14 +135,12 @@ fn uplink_blocks(t: &mut Table, s: Scope, width: usize, mark: u64) {
     reservation(t, s, Format::Lte6_0A);
 }
 
-pub fn format_6_1a(t: &mut Table, s: Scope) -> Result<()> {
+pub fn format_6_1a(t: &mut Table, s: Scope, size: usize) -> Result<()> {
     let config = &s.config.lte_m;
     let is_multi = s.has(config.ce_pdsch_multi_tb_config);
     let is_unicast = s.rnti_type != RntiType::G;
     t.flag(FLAG_A, 1);
-    let mark_bits = s.dl.narrowband_bits() + 5;
-    if s.rnti_type == RntiType::C && t.bits_equal(1, mark_bits, ones(mark_bits)) {
-        order(t, RBA, mark_bits);
+    if order(t, s, (RBA, s.dl.narrowband_bits() + 5), size) {
         return Ok(());
     }
     t.optional(HOPPING, 1, !is_multi, DL_MULTI_TB);
@@ -209,19 +209,10 @@ fn feedback_timing(t: &mut Table, s: Scope) {
     t.optional("multi_tb_harq_ack_bundling_size", 2, bundles_blocks, "multi_tb_harq_ack_bundling");
 }
 
-/// `size` is the format's size before alignment, or 0 while that is unknown.
 pub fn format_6_1b(t: &mut Table, s: Scope, size: usize) -> Result<()> {
     let is_multi = s.has(s.config.lte_m.ce_pdsch_multi_tb_config);
     t.flag(FLAG_B, 1);
-    let mark_bits = s.dl.narrowband_bits() + 2;
-    // Without an MCS field a valid grant may begin with the mark too, so the zeros at the end must tell.
-    let order_size = 1 + mark_bits + 12;
-    let zeros = if is_multi { size.saturating_sub(order_size) } else { 0 };
-    if s.rnti_type == RntiType::C
-        && t.bits_equal(1, mark_bits, ones(mark_bits))
-        && t.bits_equal(order_size, zeros, 0)
-    {
-        order(t, "reserved_bits", mark_bits);
+    if order(t, s, ("reserved_bits", s.dl.narrowband_bits() + 2), size) {
         return Ok(());
     }
     t.optional(MCS, 4, !is_multi, DL_MULTI_TB);
@@ -247,10 +238,21 @@ pub fn format_6_1b(t: &mut Table, s: Scope, size: usize) -> Result<()> {
     Ok(())
 }
 
-fn order(t: &mut Table, mark: &'static str, mark_bits: usize) {
-    t.sized(mark, mark_bits, "n_rb_dl");
-    pdcch_order(t);
-    t.field("starting_ce_level", 2);
+/// The fields of a PDCCH order, if the payload is one.
+///
+/// An order begins with a `mark` of ones. So do a few valid grants, which only the zeros at its end tell from it.
+fn order(t: &mut Table, s: Scope, (mark, mark_bits): (&'static str, usize), size: usize) -> bool {
+    const CONTENT_BITS: usize = 12;
+    let end = t.len() + mark_bits + CONTENT_BITS;
+    let is_order = s.rnti_type == RntiType::C
+        && t.bits_equal(t.len(), mark_bits, ones(mark_bits))
+        && t.bits_equal(end, size.saturating_sub(end), 0);
+    if is_order {
+        t.sized(mark, mark_bits, "n_rb_dl");
+        pdcch_order(t);
+        t.field("starting_ce_level", 2);
+    }
+    is_order
 }
 
 pub fn format_6_2(t: &mut Table, s: Scope) -> Result<()> {

@@ -1,9 +1,9 @@
 //! Formats 3, 3A and 3B (TS 36.212 5.3.3.1.6 to 5.3.3.1.7A).
 
 use super::SrsBlock;
+use crate::engine::{Block, place};
 use crate::engine::{Table, block};
 use crate::keys::Keys;
-use crate::nr::{Block, place};
 use crate::{Format, Result};
 
 /// Formats 3 and 3A: as many commands of `width` bits as fit into `size`.

@@ -22,6 +22,7 @@ pub fn explain(g: &mut Grant) {
     let count = if is_bundled { 1 } else { repetitions::of_data(g, g.value(REPETITIONS)) };
     let mcs = schedule(g, count);
     match g.format {
+        Lte6_0A | Lte6_0B if g.dci.variant().is("sub_prb") => sub_prb_pusch(g, mcs, count),
         Lte6_0A | Lte6_0B => pusch(g, mcs),
         _ => pdsch(g, mcs, count),
     }
@@ -126,9 +127,6 @@ fn pdsch(g: &mut Grant, mcs: Option<usize>, repetitions: usize) {
 }
 
 fn pusch(g: &mut Grant, mcs: Option<usize>) {
-    if g.dci.variant().is("sub_prb") {
-        return sub_prb_pusch(g, mcs);
-    }
     let resource_blocks = narrowband::uplink(g);
     let Some(mcs) = mcs else { return };
     if g.format == Lte6_0B {
@@ -142,11 +140,12 @@ fn pusch(g: &mut Grant, mcs: Option<usize>) {
     g.block_size("", index, resource_blocks, Some(1));
 }
 
-fn sub_prb_pusch(g: &mut Grant, mcs: Option<usize>) {
-    let order = narrowband::sub_prb(g);
+fn sub_prb_pusch(g: &mut Grant, mcs: Option<usize>, repetitions: usize) {
+    let (order, unit_subframes) = narrowband::sub_prb(g);
     let is_mode_a = g.format == Lte6_0A;
     let units = if is_mode_a { 1 << (g.value(UNITS) - 1) } else { 2 << g.value(UNITS) };
     g.out.set("resource_units", units);
+    g.out.set("total_subframes", repetitions.next_multiple_of(units * unit_subframes));
     g.modulation("", order);
     let Some(mcs) = mcs else { return };
     let (index, highest, columns) = match units {

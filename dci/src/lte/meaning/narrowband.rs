@@ -202,8 +202,9 @@ fn wide_run(band: Bandwidth, value: usize) -> Option<Range<usize>> {
     Some(first..first + SIZE * length)
 }
 
-/// Reports type 5, and returns the modulation order (TS 36.213 table 8.1.6-1).
-pub fn sub_prb(g: &mut Grant) -> usize {
+/// Reports type 5, and returns the modulation order and the subframes of a resource unit
+/// (TS 36.213 table 8.1.6-1, TS 36.211 table 5.2.3A-1).
+pub fn sub_prb(g: &mut Grant) -> (usize, usize) {
     let is_mode_a = g.format == Lte6_0A;
     let (narrowband, choice) = cut(g.value(RBA), if is_mode_a { 6 } else { 4 });
     g.out.set(TYPE, 5);
@@ -217,14 +218,14 @@ pub fn sub_prb(g: &mut Grant) -> usize {
             .out
             .set_or_reserved("narrowbands", g.scope.ul.narrowband_start(narrowband).map(|_| [narrowband])),
     }
-    let (order, first, count) = match choice % 10 {
-        row @ ..=3 => (1, g.keys.phys_cell_id.map(|id| id % 2 + 3 * row), 2),
-        row @ 4..=7 => (2, Some(3 * (row - 4)), 3),
-        row => (2, Some(6 * (row - 8)), 6),
+    let (order, first, count, subframes) = match choice % 10 {
+        row @ ..=3 => (1, g.keys.phys_cell_id.map(|id| id % 2 + 3 * row), 2, 8),
+        row @ 4..=7 => (2, Some(3 * (row - 4)), 3, 4),
+        row => (2, Some(6 * (row - 8)), 6, 2),
     };
     if let Some(first) = first {
         g.out.set("subcarrier_start", first);
     }
     g.out.set("subcarrier_count", count);
-    order
+    (order, subframes)
 }

@@ -1,8 +1,8 @@
 //! The fields of formats 2_0 to 2_9.
 
-use super::placement::{Block, place};
 use super::{CellDtrxType, CombinationField, GroupConfig};
 use crate::Format::{self, *};
+use crate::engine::{Block, place};
 use crate::engine::{Table, block};
 use crate::error::require;
 use crate::keys::Keys;

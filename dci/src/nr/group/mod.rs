@@ -2,10 +2,8 @@
 
 mod config;
 mod formats;
-mod placement;
 
 pub use config::*;
-pub(crate) use placement::{Block, place};
 
 use self::formats::*;
 use super::meaning::ACCUMULATED_DB;

@@ -2,9 +2,7 @@
 
 mod formats;
 
-use std::collections::BTreeSet;
-
-use super::{NrConfig, SMALLEST_SIZE, alignment, group};
+use super::{NrConfig, SMALLEST_SIZE, alignment};
 use crate::Format::{self, *};
 use crate::addressing::Context;
 use crate::engine::Draft;
@@ -14,7 +12,6 @@ use crate::sidelink::{Pool, SidelinkConfig, explain_resources};
 use crate::{Dci, Error, Meaning, Result, RntiType, SearchSpace};
 
 const CLAUSE: &str = "TS 38.212 7.3.1.0.1";
-const MOST_SIZES: usize = 4;
 
 config_keys! {
     /// The parameters of formats 3_0 to 3_2. A format is monitored if it has a pool.
@@ -61,8 +58,8 @@ pub(crate) fn draft(context: Context, config: &NrConfig) -> Result<Draft> {
         );
     }
     let size = draft.size().max(SMALLEST_SIZE);
-    let others = other_sizes(config)?;
-    if others.len() >= MOST_SIZES {
+    let others = alignment::all_sizes(config)?;
+    if others.len() >= alignment::MOST_SIZES {
         let reason = format!("gives format {format} {size} bits, a fifth size larger than all of {others:?}");
         let next = others.range(size..).next().ok_or(Error::forbidden("config", reason, CLAUSE))?;
         draft.pad_to(*next, format!("the next size that the UE monitors ({CLAUSE})"));
@@ -76,17 +73,6 @@ fn unaligned(format: Format, rnti_type: RntiType, config: &SidelinkGrantConfig) 
         Nr3_1 => formats::format_3_1(t, config),
         _ => formats::format_3_2(t, config, rnti_type),
     })
-}
-
-/// The sizes of the cell's other formats after their own alignment.
-fn other_sizes(config: &NrConfig) -> Result<BTreeSet<usize>> {
-    let mut sizes = BTreeSet::from_iter(group::own_sizes(config));
-    sizes.extend(config.other_dci_sizes.iter().chain(&config.multicast.size_dci_4_2));
-    sizes.extend(alignment::ue_specific(config, None, RntiType::C)?.values().map(Draft::size));
-    if config.common_dl_size().is_ok() {
-        sizes.insert(alignment::common_size(config)?);
-    }
-    Ok(sizes)
 }
 
 pub(crate) fn explain(dci: &Dci, Context { format, .. }: Context, config: &NrConfig, out: &mut Meaning) {

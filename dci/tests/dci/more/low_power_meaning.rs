@@ -93,7 +93,11 @@ fn sub_prb_allocations() {
     let expected =
         "prbs=[[10,10]] subcarrier_start=7 subcarrier_count=2 modulation=pi/2-BPSK resource_units=4";
     assert_meaning(mode_a, &format!("number_of_resource_units=3 rba={}", 64 + 32), expected);
-    assert_meaning(mode_a, "number_of_resource_units=3 mcs=7", "tbs_index=10 transport_block_size=1000");
+    assert_meaning(
+        mode_a,
+        "number_of_resource_units=3 mcs=7",
+        "transport_block_size=1000 total_subframes=32",
+    );
     assert_meaning(mode_a, "number_of_resource_units=1 rba=60", "rb_count=reserved");
     let mode_b = "6-0B: n_rb_dl=50 ce_pusch_sub_prb_config location_ce_mode_b=2";
     let expected =
@@ -152,10 +156,14 @@ fn the_rest_of_the_multi_tb_field() {
 }
 
 #[test]
-fn a_multi_tb_grant_that_begins_like_an_order_is_a_grant() {
+fn a_grant_that_begins_like_an_order_is_a_grant() {
     let case = "6-1B: n_rb_dl=50 ce_pdsch_multi_tb_config";
     assert_meaning(case, "rba=15 repetition_number=4 tbs=9", "narrowbands=[7] tbs_index=1");
     assert_meaning(case, "reserved_bits=31 preamble_index=9", "purpose=pdcch_order");
+    let wide = "6-1A: n_rb_dl=25 ce_pdsch_max_bandwidth_mhz=20";
+    let fields = format!("frequency_hopping_flag=1 resource_block_assignment_flag=1 rba={}", 15 << 5 | 16);
+    assert_meaning(wide, &format!("{fields} tpc_command_for_pucch=1"), "purpose=null rb_count=20");
+    assert_meaning("6-1A: n_rb_dl=25", "rba=127 preamble_index=9 starting_ce_level=3", "purpose=pdcch_order");
 }
 
 #[test]
