@@ -7,7 +7,7 @@ pub(crate) const FRACTION_BITS: u32 = 8;
 pub(crate) const MAX_FACTOR: u32 = (1 << 13) - 1;
 
 /// A fixed-point factor whose products fit in 16 bits.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, bytemuck::Zeroable)]
 pub(crate) struct Gain {
     /// Odd, so that few products fall on a tie.
     pub(crate) factor: i16,
