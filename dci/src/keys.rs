@@ -134,7 +134,10 @@ pub(crate) trait Keys: Clone + Default {
                 let known = self.all_keys();
                 return Err(Error::unknown("configuration key", key, &known.keys().collect::<Vec<_>>()));
             };
-            outcome.map_err(|error| Error::InvalidKey { key: key.clone(), reason: error.to_string() })?;
+            outcome.map_err(|error| Error::InvalidKey {
+                key: key.clone(),
+                reason: error.to_string().replace("usize", "a whole number from 0"),
+            })?;
         }
         changed.check("")?;
         Ok(changed)
@@ -152,8 +155,23 @@ pub(crate) fn assign<T: DeserializeOwned>(
     value: &Value,
     default: T,
 ) -> serde_json::Result<()> {
-    *field = if value.is_null() { default } else { T::deserialize(value)? };
+    *field = match value {
+        Value::Null => default,
+        _ => T::deserialize(value)
+            .or_else(|error| T::deserialize(with_whole_numbers(value)).map_err(|_| error))?,
+    };
     Ok(())
+}
+
+/// Reads `48.0` and `"48"` as 48: numerical tools and spreadsheets write them.
+fn with_whole_numbers(value: &Value) -> Value {
+    if let Value::Array(items) = value {
+        return items.iter().map(with_whole_numbers).collect();
+    }
+    let number = value.as_f64().or_else(|| value.as_str()?.trim().parse().ok());
+    number
+        .filter(|number| number.fract() == 0.0)
+        .map_or_else(|| value.clone(), |number| (number as i64).into())
 }
 
 pub(crate) fn check(

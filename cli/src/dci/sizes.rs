@@ -137,7 +137,15 @@ fn example(family: Family) -> Result<Config> {
 }
 
 fn write(output: &mut Output, id: Option<&Id>, layout: &Layout, absent: bool) -> Result<()> {
-    for variant in layout.variants() {
+    let variants = layout.variants();
+    for (index, variant) in variants.iter().enumerate() {
+        // Different contents can lead to the same arrangement.
+        if variants[..index]
+            .iter()
+            .any(|earlier| earlier.rows() == variant.rows() && earlier.labels().eq(variant.labels()))
+        {
+            continue;
+        }
         let heading = Heading {
             id,
             format: layout.format(),

@@ -10,6 +10,9 @@ use crate::{Error, Result};
 const BLOCK: usize = 256;
 const WORDS: usize = Payload::MAX_BITS.div_ceil(64);
 
+/// `words[i][row]` is word `i` of a payload, first bit uppermost. The last word is always 0.
+type Words = [[u64; BLOCK]; WORDS + 1];
+
 /// The fields of many payloads of one layout, an array per field. Reuse it to keep its memory.
 ///
 /// There is a column for every field of every variant. It holds 0 where a payload's variant lacks the field.
@@ -34,6 +37,7 @@ struct Column {
 struct Place {
     offset: usize,
     width: usize,
+    mask: u64,
 }
 
 impl Columns {
@@ -45,7 +49,11 @@ impl Columns {
                 let fields = layout.variants().iter().map(|variant| variant.field(name));
                 let mut places: Vec<_> = fields
                     .map(|field| {
-                        field.map_or(Place::default(), |f| Place { offset: f.offset, width: f.width })
+                        field.map_or(Place::default(), |f| Place {
+                            offset: f.offset,
+                            width: f.width,
+                            mask: ones(f.width),
+                        })
                     })
                     .collect();
                 if places.iter().all(|place| *place == places[0]) {
@@ -161,22 +169,29 @@ fn fill<'a>(columns: impl Iterator<Item = &'a mut Column>, block: &[Payload], va
     columns.for_each(|column| column.extend(&words, variants));
 }
 
+impl Place {
+    /// Reads without a branch, because the variants of a batch follow no pattern.
+    fn read(self, words: &Words, row: usize) -> u64 {
+        let (word, skip) = (self.offset / 64, self.offset % 64);
+        let aligned = words[word][row] << skip | words[word + 1][row] >> 1 >> (63 - skip);
+        aligned.rotate_left(self.width as u32) & self.mask
+    }
+}
+
 impl Column {
-    /// `words[i][row]` is word `i` of a payload, first bit uppermost.
-    fn extend(&mut self, words: &[[u64; BLOCK]; WORDS + 1], variants: &[u32]) {
-        let read = |Place { offset, width }: Place, row: usize| {
-            let pair = u128::from(words[offset / 64][row]) << 64 | u128::from(words[offset / 64 + 1][row]);
-            ((pair << (offset % 64) >> 64) as u64).unbounded_shr(64 - width as u32)
-        };
+    fn extend(&mut self, words: &Words, variants: &[u32]) {
         match self.places[..] {
             // The common case, in a form that vectorises: one place, within one word.
-            [Place { offset, width }] if offset % 64 + width <= 64 => {
-                let (shift, mask) = (64 - offset % 64 - width, ones(width));
+            [Place { offset, width, mask }] if offset % 64 + width <= 64 => {
+                let shift = 64 - offset % 64 - width;
                 self.values
                     .extend(words[offset / 64][..variants.len()].iter().map(|word| word >> shift & mask));
             }
-            [place] => self.values.extend((0..variants.len()).map(|row| read(place, row))),
-            _ => self.values.extend((0..).zip(variants).map(|(row, &v)| read(self.places[v as usize], row))),
+            [place] => self.values.extend((0..variants.len()).map(|row| place.read(words, row))),
+            ref places => {
+                let rows = (0..BLOCK).zip(variants);
+                self.values.extend(rows.map(|(row, &variant)| places[variant as usize].read(words, row)));
+            }
         }
     }
 }

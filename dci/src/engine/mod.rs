@@ -8,11 +8,13 @@ mod columns;
 mod dci;
 mod layout;
 mod pack;
+mod placement;
 mod table;
 mod variant;
 
 pub use columns::Columns;
 pub use dci::Dci;
 pub use layout::Layout;
+pub(crate) use placement::{Block, place};
 pub(crate) use table::{Draft, Table, block};
 pub use variant::{Field, FieldKind, Variant};

@@ -1,8 +1,7 @@
 //! Formats 3, 3A and 3B (TS 36.212 5.3.3.1.6 to 5.3.3.1.7A).
 
 use super::SrsBlock;
-use crate::engine::{Block, place};
-use crate::engine::{Table, block};
+use crate::engine::{Block, Table, block, place};
 use crate::keys::Keys;
 use crate::{Format, Result};
 

@@ -5,14 +5,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::scheduling::fallback::{self, Sizing};
 use super::scheduling::multi_cell::{self, Cells};
 use super::scheduling::{downlink, uplink};
-use super::{NrConfig, group, is_uplink};
+use super::{NrConfig, group, is_uplink, pad_to_smallest};
 use crate::Format::{self, *};
 use crate::engine::{Draft, Table};
 use crate::keys::Keys;
 use crate::{Error, Result, RntiType, SearchSpace};
 
 const CLAUSE: &str = "TS 38.212 7.3.1.0";
-const MOST_SIZES: usize = 4;
+pub(super) const MOST_SIZES: usize = 4;
 const MOST_C_RNTI_SIZES: usize = 3;
 
 fn step(name: &str) -> String {
@@ -22,6 +22,12 @@ fn step(name: &str) -> String {
 /// The size of formats 0_0 and 1_0 in a common search space.
 pub(super) fn common_size(config: &NrConfig) -> Result<usize> {
     Ok(common(config, Nr1_0, RntiType::C)?.size())
+}
+
+/// The different sizes of the formats for the downlink and uplink, after alignment.
+pub(super) fn all_sizes(config: &NrConfig) -> Result<BTreeSet<usize>> {
+    let [_, all] = Budget::new(config)?.sizes(&ue_specific(config, None, RntiType::C)?);
+    Ok(all)
 }
 
 /// Step 0: format 0_0 or 1_0 in a common search space.
@@ -117,6 +123,7 @@ fn non_fallback(config: &NrConfig, format: Format, rnti_type: RntiType) -> Resul
             draft.pad_to(size, "the same format in other_pdcchs");
         }
     }
+    pad_to_smallest(&mut draft);
     Ok(draft)
 }
 

@@ -168,8 +168,10 @@ impl<'a> UplinkMimo<'a> {
         let Some(ports) = self.own.ptrs_max_nrof_ports.filter(|_| self.can_be_ofdm()) else { return 0 };
         // Two panels with a layer each leave a choice if they share one PT-RS port.
         let shares_port = self.is_sdm() && self.shared.ptrs_max_nrof_ports_sdm != Some(2);
+        // TS 38.212 7.3.1.1.4 exempts one layer of a codebook only.
+        let is_kept = self.format == Format::Nr0_3 && self.shared.tx_config == Some(TxConfig::NonCodebook);
         match self.first_field_layers() {
-            1 if !shares_port => 0,
+            1 if !shares_port && !is_kept => 0,
             5.. if ports == 2 => 4,
             _ => 2,
         }

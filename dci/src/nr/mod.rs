@@ -74,7 +74,7 @@ pub(crate) fn draft(context: Context, config: &NrConfig) -> Result<Draft> {
         Nr4_2 => Draft::new(|t| multicast::format_4_2(t, config))?,
         _ => group::draft(context, config)?,
     };
-    draft.pad_to(SMALLEST_SIZE, "the smallest DCI size");
+    pad_to_smallest(&mut draft);
     let reason = format!("gives format {format} {} bits, but {LARGEST_SIZE} is the most", draft.size());
     require(draft.size() <= LARGEST_SIZE, "config", &reason, "TS 38.212 7.3.3")?;
     Ok(draft)
@@ -88,6 +88,10 @@ pub(crate) fn explain(dci: &Dci, context: Context, config: &NrConfig, out: &mut 
         Nr3_0 | Nr3_1 | Nr3_2 => sidelink_grant::explain(dci, context, config, out),
         _ => target::explain(dci, context, config, out),
     }
+}
+
+fn pad_to_smallest(draft: &mut Draft) {
+    draft.pad_to(SMALLEST_SIZE, "the smallest DCI size");
 }
 
 fn is_uplink(format: Format) -> bool {

@@ -2,8 +2,7 @@
 
 use super::{CellDtrxType, CombinationField, GroupConfig};
 use crate::Format::{self, *};
-use crate::engine::{Block, place};
-use crate::engine::{Table, block};
+use crate::engine::{Block, Table, block, place};
 use crate::error::require;
 use crate::keys::Keys;
 use crate::math::ceil_log2;

@@ -75,6 +75,13 @@ fn a_misspelt_key_or_value_is_named_wherever_it_stands() {
 }
 
 #[test]
+fn a_whole_number_may_have_a_point_or_quotes() {
+    assert_eq!(layout("1_0", json!({"coreset0_size_rb": 24.0, "other_dci_sizes": ["20"]})).size(), 37);
+    let error = try_layout("1_0", json!({"coreset0_size_rb": 24.5})).unwrap_err().to_string();
+    assert!(error.ends_with("`24.5`, expected a whole number from 0"), "{error}");
+}
+
+#[test]
 fn a_configuration_built_in_rust_is_checked_too() {
     let mut config = NrConfig::default();
     config.coreset0_size_rb = Some(usize::MAX);

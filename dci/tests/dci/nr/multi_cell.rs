@@ -66,6 +66,13 @@ fn format_0_3_has_blocks_for_the_cells_that_it_names() {
 }
 
 #[test]
+fn format_0_3_keeps_the_ptrs_association_of_a_single_non_codebook_layer() {
+    let keys = json!({"tx_config": "nonCodebook", "pusch_max_mimo_layers": 1, "ptrs_max_nrof_ports": 1});
+    assert_eq!(width_of("ptrs_dmrs_association", "0_1", keys.clone()), 0);
+    assert_eq!(width_of("ptrs_dmrs_association_cell0", "0_3", three_cells("0_3", keys)), 2);
+}
+
+#[test]
 fn format_1_3_has_a_second_transport_block_for_some_cells() {
     assert_eq!(
         widths_of("1_3", three_cells("1_3", json!({}))),
