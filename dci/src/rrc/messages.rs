@@ -111,6 +111,13 @@ impl Messages {
         if let Some(rnti) = sync.get("newUE-Identity") {
             self.rnti = rnti.clone();
         }
+        // Another cell group inherits nothing.
+        if cell_group
+            .get("cellGroupId")
+            .is_some_and(|id| self.cell_group.get("cellGroupId").is_some_and(|own| own != id))
+        {
+            self.cell_group = Value::Null;
+        }
         self.cell_group = delta::apply(&self.cell_group, cell_group);
     }
 }

@@ -34,7 +34,7 @@ pub fn explain(grant: &Grant, parts: Interlace, is_precoded: bool, out: &mut Mea
 
     let bwp_start = grant.config.active_ul_bwp_start_rb;
     let blocks = common_blocks(grant, sets).ok()?.filter(|block| mask >> (block % count) & 1 == 1);
-    let mut blocks: Vec<usize> = blocks.filter_map(|block| block.checked_sub(bwp_start)).collect();
+    let mut blocks: Vec<usize> = blocks.map(|block| block - bwp_start).collect();
     while is_precoded && !is_dft_size(blocks.len()) {
         blocks.pop();
     }
@@ -57,12 +57,11 @@ fn interlaces(value: usize, parts: Interlace) -> Lookup<(usize, u64)> {
 /// From the start of the first RB set to the end of the last, with the guard bands between them.
 fn common_blocks(grant: &Grant, sets: Range<usize>) -> Lookup<Range<usize>> {
     let (config, edges) = (grant.config, &grant.keys.ul_rb_sets);
+    let (size, _) = config.active_ul_size().map_err(|_| Gap::Unknown)?;
+    let bwp = config.active_ul_bwp_start_rb..config.active_ul_bwp_start_rb + size;
     match (edges.get(sets.start), edges.get(sets.end - 1)) {
-        (Some(&[first, _]), Some(&[_, last])) => Ok(first..last + 1),
-        _ if sets.len() == config.channel_access.nrof_ul_rb_sets => {
-            let (size, _) = config.active_ul_size().map_err(|_| Gap::Unknown)?;
-            Ok(config.active_ul_bwp_start_rb..config.active_ul_bwp_start_rb + size)
-        }
+        (Some(&[first, _]), Some(&[_, last])) => Ok(first.max(bwp.start)..last.min(bwp.end - 1) + 1),
+        _ if sets.len() == config.channel_access.nrof_ul_rb_sets => Ok(bwp),
         _ => Err(Gap::Unknown),
     }
 }

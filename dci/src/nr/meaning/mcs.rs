@@ -74,10 +74,10 @@ fn downlink_table(grant: &Grant) -> McsTable {
     let configured = || grant.or_assume(own.pdsch_mcs_table, ["pdsch_mcs_table", suffix], Qam64);
     let only = |wanted: &[McsTable], table| if wanted.contains(&table) { table } else { Qam64 };
     match (grant.rnti_type, grant.format) {
-        (_, Nr4_0) => only(
-            &[Qam256],
-            grant.or_assume(keys.pdsch_mcs_table_dci_4_0, ["pdsch_mcs_table_dci_4_0", ""], Qam64),
-        ),
+        (rnti_type, Nr4_0) => {
+            let table = grant.or_assume(keys.pdsch_mcs_table_dci_4_0, ["pdsch_mcs_table_dci_4_0", ""], Qam64);
+            only(if rnti_type == RntiType::MulticastMcch { &[Qam256, Qam64LowSe] } else { &[Qam256] }, table)
+        }
         (RntiType::G, _) => only(&[Qam256, Qam64LowSe], configured()),
         (RntiType::GCs, _) => only(&[Qam64LowSe], configured()),
         (RntiType::McsC, _) => Qam64LowSe,

@@ -79,7 +79,11 @@ fn purpose(grant: &Grant) -> Option<(&'static str, bool)> {
     }
     if !blocks::has_data(grant) {
         let reports = grant.rnti_type == RntiType::SpCsi || grant.value("csi_request") != 0;
-        return Some(if reports { ("csi_report", true) } else { ("srs_request", false) });
+        return Some(match grant.value("srs_request") {
+            _ if reports => ("csi_report", true),
+            0 => (Meaning::RESERVED, false),
+            _ => ("srs_request", false),
+        });
     }
     if grant.is_uplink() || grant.is_fallback() {
         return None;

@@ -78,7 +78,9 @@ fn repetitions(grant: &Grant, channel: &TimeAllocation) -> Option<usize> {
     }
     let has_several = multi(grant.config, grant.format).1.iter().any(|row| row.len() > 1);
     let factor = match grant.format {
-        _ if has_several && !grant.is_semi_persistent() || channel.slots_per_transport_block > Some(1) => None,
+        _ if has_several && !grant.is_semi_persistent() || channel.slots_per_transport_block > Some(1) => {
+            None
+        }
         Nr1_1 | Nr1_2 if grant.is_semi_persistent() => {
             keys.sps_aggregation_factor.or(keys.pdsch_aggregation_factor)
         }
@@ -145,6 +147,7 @@ fn single(grant: &Grant, row: usize) -> Lookup<TimeAllocation> {
     let stated = stated_rows(grant.config, grant.format);
     let [_, (dedicated, _), _] = all;
     let may_have_dedicated = dedicated.as_ref().map_or(stated.is_some(), |rows| !rows.is_empty());
+    let known_rows = first_rows(&all).map(<[_]>::len).or(dedicated.as_ref().map(|_| tables::ROWS));
     let lists = match grant.rnti_type {
         RntiType::Si if grant.value("system_information_indicator") == 0 => &[],
         RntiType::Si | RntiType::P | RntiType::Ra | RntiType::MsgB => &all[2..],
@@ -152,7 +155,7 @@ fn single(grant: &Grant, row: usize) -> Lookup<TimeAllocation> {
         _ if is_in_coreset0(grant, may_have_dedicated) => &all[2..],
         // The size tells of a list that the configuration does not give.
         _ if (dedicated.is_none() || !grant.is_fallback())
-            && stated.is_some_and(|size| first_rows(&all).is_none_or(|rows| rows.len() != size)) =>
+            && stated.is_some_and(|size| known_rows != Some(size)) =>
         {
             let is_beyond = !grant.is_fallback() && stated.is_some_and(|size| row >= size);
             return Err(if is_beyond { Gap::Reserved } else { Gap::Unknown });

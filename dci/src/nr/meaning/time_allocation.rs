@@ -95,6 +95,8 @@ impl TryFrom<Spelt> for TimeAllocation {
             _ => return Err("a row needs `start_symbol_and_length`, or `start_symbol` and `length`".into()),
         };
         let Spelt { slot_offset, mapping_type, repetitions, slots_per_transport_block, .. } = row;
-        Ok(Self { slot_offset, mapping_type, start_symbol, length, repetitions, slots_per_transport_block })
+        let row =
+            Self { slot_offset, mapping_type, start_symbol, length, repetitions, slots_per_transport_block };
+        row.is_in_range().then_some(row).ok_or_else(|| "a row's symbols or slots are out of range".into())
     }
 }

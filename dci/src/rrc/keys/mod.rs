@@ -104,7 +104,7 @@ impl<'a> Configs<'a> {
             config.sul_carrier = Some(self.with_switches(other)?.changes_from(&config));
         }
 
-        let base = self.plain(choice)?;
+        let base = config.clone();
         let sets = [&base.multi_cell.uplink, &base.multi_cell.downlink];
         for cell in &self.group.cells[1..] {
             if sets.iter().any(|set| set.scheduled_cell_list.contains(&cell.index)) {
@@ -115,10 +115,7 @@ impl<'a> Configs<'a> {
                 let mut own = at(down.first, up.first)?;
                 own.indicated_dl_bwps = switches(&down, down.first, &own, |place| at(place, up.first))?;
                 own.indicated_ul_bwps = switches(&up, up.first, &own, |place| at(down.first, place))?;
-                config
-                    .multi_cell
-                    .scheduled_cells
-                    .insert(cell.index, own.changes_from(&self.with_switches(choice)?));
+                config.multi_cell.scheduled_cells.insert(cell.index, own.changes_from(&base));
             }
         }
         config.with(&self.stated.clone().into())
@@ -243,10 +240,9 @@ impl<'a> Active<'a> {
 /// The keys of a `DMRS-DownlinkConfig` or `DMRS-UplinkConfig`. `key` completes their names.
 fn write_dmrs(keys: &mut Writer, dmrs: &Node, key: impl Fn(&str) -> String) -> Result<()> {
     keys.set(key("additional_position"), dmrs.get("dmrs-AdditionalPosition").number()?.unwrap_or(2));
-    if dmrs.exists() {
-        keys.set(key("dmrs_type"), dmrs.get("dmrs-Type").number()?.unwrap_or(1));
-        keys.set(key("max_length"), dmrs.get("maxLength").number()?.unwrap_or(1));
-        keys.set(key("dmrs_type_enh"), dmrs.has("dmrs-TypeEnh"));
+    for (name, field) in [("dmrs_type", "dmrs-Type"), ("max_length", "maxLength")] {
+        keys.set(key(name), dmrs.get(field).number()?.or(dmrs.exists().then_some(1)));
     }
+    keys.set(key("dmrs_type_enh"), dmrs.has("dmrs-TypeEnh"));
     Ok(())
 }

@@ -25,10 +25,9 @@ pub fn write(keys: &mut Writer, active: &Active) -> Result<()> {
     );
     keys.set("extended_cyclic_prefix", downlink.has_extended_prefix());
     keys.set("ul_extended_cyclic_prefix", uplink.has_extended_prefix());
-    keys.set(
-        "supplementary_uplink",
-        cell.dedicated_of(Link::SupplementaryUp).or(cell.common_of(Link::SupplementaryUp)).exists(),
-    );
+    // A cell may offer a supplementary uplink that this UE is not configured with.
+    let [offered, given] = [cell.common_of(Link::SupplementaryUp), cell.dedicated_of(Link::SupplementaryUp)];
+    keys.set("supplementary_uplink", given.exists() || offered.exists() && !cell.dedicated.exists());
 
     let is_range_2_2 = cell.band()? == Some(263) || downlink.spacing_khz > Some(120);
     keys.set("frequency_range_2_2", is_range_2_2);
