@@ -201,7 +201,7 @@ fn additional_positions(grant: &Grant, is_type_a: bool) -> usize {
     grant.or_assume(value, [key, if grant.is_uplink() { up_suffix } else { down_suffix }], 2)
 }
 
-/// For a PUSCH that hops. Msg3 hops from slot to slot if it is repeated (TS 38.213 8.3).
+/// For a PUSCH that hops. Msg3 hops from slot to slot if it is repeated (TS 38.214 6.3.1).
 fn hops_within_slot(grant: &Grant) -> bool {
     if grant.rnti_type == RntiType::Tc {
         return super::mcs::repeated_msg3(grant).is_none_or(|(repetitions, _)| repetitions == 1);

@@ -8,6 +8,8 @@ use serde_json::{Value, json};
 use super::rrc::{PYCRATE, RELEASE_18, SRSRAN, messages};
 use crate::support::random_payload;
 
+const ROUNDS: usize = 12;
+
 fn error(text: &str) -> String {
     rrc::parse(text).and_then(|json| rrc::read(&json.unwrap())).unwrap_err().to_string()
 }
@@ -96,5 +98,3 @@ fn damage_gives_an_error_or_a_cell_whose_dcis_have_a_meaning() {
     }
     assert!(explained > ROUNDS, "{explained}");
 }
-
-const ROUNDS: usize = 12;

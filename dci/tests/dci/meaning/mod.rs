@@ -6,6 +6,7 @@ mod excerpts;
 mod frequency;
 mod peers;
 mod procedures;
+mod random;
 mod rrc;
 mod spatial;
 mod time;
