@@ -11,6 +11,8 @@ pub const PYCRATE: &str = include_str!("samples/standalone.pycrate.json");
 pub const SRSRAN: &str = include_str!("samples/standalone.srsran.log");
 /// An `RRCReconfiguration` with two BWPs, an SCell and the fields of Releases 16 to 18.
 pub const RELEASE_18: &str = include_str!("samples/release18.pycrate.json");
+/// A cell group in shared spectrum, with a supplementary uplink, multicast, two panels and a dormant SCell.
+const UNLICENSED: &str = include_str!("samples/unlicensed.pycrate.json");
 
 pub fn messages(text: &str) -> Vec<Value> {
     serde_json::from_value(rrc::parse(text).unwrap().unwrap()).unwrap()
@@ -172,4 +174,33 @@ fn later_releases_explain_their_formats() {
     let found =
         ["serving_cell_index", "prbs", "symbol_count", "modulation", "srs_trigger"].map(|key| &scell[key]);
     assert_eq!(json!(found), json!([1, [[0, 29]], 4, "256QAM", 2]));
+}
+
+#[test]
+fn each_uplink_has_its_own_layout() {
+    let cell = read(&messages(UNLICENSED));
+    let uplink = layout(Format::Nr0_1, cell.config());
+    // The nominal guard band parts 106 blocks from 2 into two RB sets.
+    let interlaced = json!({"interlaces": [3], "rb_sets": [1], "rb_start": 56, "rb_count": 10, "layers": 3});
+    let two_panels =
+        [(FDRA, 0b00010 << 2 | 1), ("srs_resource_set_indicator", 2), ("second_precoding_information", 2)];
+    expect(&uplink, &two_panels, interlaced);
+    let eight_ports = [
+        ("ul_sul_indicator", 1),
+        (FDRA, riv(1, 50, 51)),
+        ("precoding_information_and_number_of_layers", 127),
+    ];
+    expect(&uplink, &eight_ports, json!({"rb_count": 50, "layers": 8, "tpmi": 7}));
+}
+
+#[test]
+fn multicast_and_power_saving_size_their_formats() {
+    let cell = read(&messages(UNLICENSED));
+    let config = cell.config();
+    assert_eq!(widths(Format::Nr1_1, config), [1, 3, 13, 1, 5, 1, 2, 4, 2, 3, 1, 4, 3, 1, 2, 1]);
+    assert_eq!(widths(Format::Nr4_2, config), [13, 1, 5, 1, 2, 4, 3, 1, 4, 1, 1, 1]);
+    assert_eq!(widths(Format::Nr2_6, config), [4, 1, 1, 10]);
+    // The common frequency resource has twice the 48 blocks of CORESET 0.
+    let scaled = json!({"rb_start": 2, "rb_count": 20, "modulation": "256QAM", "assumed": null});
+    expect(&layout(Format::Nr4_1, config), &[(FDRA, riv(1, 10, 48)), (super::MCS, 20)], scaled);
 }
