@@ -132,15 +132,11 @@ impl Record {
     /// Sets the format, the fields and their meaning.
     pub(crate) fn with_dci<'a>(self, dci: impl Borrow<Dci<'a>>) -> Self {
         let dci = dci.borrow();
-        Self { format: dci.format().name(), ..self }.with_fields(dci).with_meaning(dci.meaning())
-    }
-
-    pub(crate) fn with_fields<'a>(self, dci: impl Borrow<Dci<'a>>) -> Self {
-        let dci = dci.borrow();
-        Self { fields: Some(Fields { layout: dci.layout().clone(), payload: dci.payload() }), ..self }
-    }
-
-    pub(crate) fn with_meaning(self, meaning: Meaning) -> Self {
-        Self { meaning: Some(meaning).filter(|meaning| meaning.iter().next().is_some()), ..self }
+        Self {
+            format: dci.format().name(),
+            fields: Some(Fields { layout: dci.layout().clone(), payload: dci.payload() }),
+            meaning: Some(dci.meaning()).filter(|meaning| meaning.iter().next().is_some()),
+            ..self
+        }
     }
 }
