@@ -52,6 +52,9 @@ pub struct Args {
     /// NR: pdcch-DMRS-ScramblingID, which makes the scrambling depend on the RNTI
     #[arg(long, value_name = "ID")]
     scrambling_id: Option<u16>,
+    /// Puts all threads on one slot at a time: lower latency, lower throughput
+    #[arg(long)]
+    slot_by_slot: bool,
     /// Decides the UEs, the traffic, the fading and the noise [default: 1]
     #[arg(long)]
     seed: Option<u64>,
@@ -76,7 +79,7 @@ pub fn run(args: &Args, options: &Options) -> Result<()> {
     let mut output = options.open_output(&inputs)?;
     let bar = progress_bar(scenario.slots)?;
     while simulation.step()? {
-        bar.inc(1);
+        bar.set_position(simulation.slots());
     }
     drop(bar);
     let report = simulation.report();
@@ -103,6 +106,7 @@ impl Args {
         set(&mut scenario.cces, self.cces);
         set(&mut scenario.scrambling_id, self.scrambling_id);
         set(&mut scenario.seed, self.seed);
+        scenario.slot_by_slot |= self.slot_by_slot;
         Ok(scenario)
     }
 }

@@ -4,14 +4,15 @@ use std::f64::consts::PI;
 
 use crate::C32;
 
-/// Rounding a position to one of these steps of a sample leaves errors below -55 dB.
-const PHASES: usize = 1024;
+/// Rounding a position to one of these steps of an output sample leaves errors below -55 dB.
+const PHASES: f64 = 1024.0;
 /// Floats that are summed side by side.
 const LANES: usize = 16;
 
 /// A Blackman-windowed sinc filter for each fraction of an input sample.
 pub(super) struct Interpolator {
     taps: usize,
+    phases: f64,
     /// Each weight twice, for I and for Q.
     weights: Vec<f32>,
 }
@@ -27,10 +28,11 @@ impl Interpolator {
             let window = 0.42 + 0.5 * angle.cos() + 0.08 * (2.0 * angle).cos();
             (if x == 0.0 { 1.0 } else { x.sin() / x } * window / step) as f32
         };
-        let distances = (0..=PHASES).flat_map(|phase| {
-            (0..taps).map(move |tap| (tap + 1) as f64 - (taps / 2) as f64 - phase as f64 / PHASES as f64)
+        let phases = (PHASES / step).ceil();
+        let distances = (0..=phases as usize).flat_map(|phase| {
+            (0..taps).map(move |tap| (tap + 1) as f64 - (taps / 2) as f64 - phase as f64 / phases)
         });
-        Self { taps, weights: distances.flat_map(|distance| [weight(distance); 2]).collect() }
+        Self { taps, phases, weights: distances.flat_map(|distance| [weight(distance); 2]).collect() }
     }
 
     /// The input samples that are needed on each side of a position.
@@ -40,7 +42,7 @@ impl Interpolator {
 
     pub fn at(&self, input: &[C32], position: f64) -> C32 {
         let whole = position as usize;
-        let phase = ((position - whole as f64) * PHASES as f64 + 0.5) as usize;
+        let phase = ((position - whole as f64) * self.phases + 0.5) as usize;
         let weights = &self.weights[2 * self.taps * phase..][..2 * self.taps];
         let values: &[f32] = bytemuck::cast_slice(&input[whole + 1 - self.taps / 2..][..self.taps]);
         let mut sums = [0.0; LANES];

@@ -6,19 +6,26 @@ mod report;
 mod scenario;
 mod site;
 
-use std::time::Instant;
+use std::{
+    iter::repeat_with,
+    sync::atomic::{AtomicU64, Ordering},
+    time::{Duration, Instant},
+};
 
 use design::{Design, LEVELS};
 use pdcch::Decoder;
 use rayon::prelude::*;
-use report::Latencies;
+use report::{Latencies, Tally};
 pub use report::{LevelReport, Report, Timing};
 pub use scenario::{Reception, Scenario};
 use site::Site;
 
 use crate::{Error, Rate};
 
-/// Runs a [`Scenario`] slot by slot, on the threads of the current rayon pool.
+/// In one step: enough that threads seldom wait for each other.
+const SLOTS_PER_WORKER: u64 = 16;
+
+/// Runs a [`Scenario`] step by step, on the threads of the current rayon pool.
 ///
 /// ```
 /// use pdcch_sim::{Scenario, Simulation};
@@ -40,6 +47,7 @@ pub struct Simulation {
     false_dcis: Rate,
     cce_histogram: Vec<u64>,
     latencies: Latencies,
+    elapsed: Duration,
 }
 
 impl Simulation {
@@ -56,26 +64,51 @@ impl Simulation {
             false_dcis: Rate::default(),
             cce_histogram: vec![0; design.cces + 1],
             latencies: Latencies::default(),
+            elapsed: Duration::ZERO,
             design,
             sites,
         })
     }
 
-    /// Simulates the next slot in every cell, and tells whether the scenario has more.
+    /// Simulates the next few slots, and tells whether the scenario has more.
     pub fn step(&mut self) -> Result<bool, Error> {
-        let start = Instant::now();
-        let tallies = self.sites.par_iter().map(|site| site.run(&self.design, self.slots));
-        for tally in tallies.collect::<Result<Vec<_>, _>>()? {
-            for (level, more) in self.levels.iter_mut().zip(tally.levels) {
-                level.blocked += more.blocked;
-                level.missed += more.missed;
-            }
-            self.false_dcis += tally.false_dcis;
-            self.cce_histogram[tally.cces] += 1;
+        let Scenario { slots, slot_by_slot, .. } = self.design.scenario;
+        let workers = if slot_by_slot { 1 } else { rayon::current_num_threads() };
+        let end = slots.min(self.slots + SLOTS_PER_WORKER * workers as u64);
+        let (start, next) = (Instant::now(), AtomicU64::new(self.slots));
+        // With a task for each slot, a thread that waits within one would take up another and delay the first.
+        let work = |_| {
+            let own = repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&slot| slot < end);
+            own.map(|slot| self.run_slot(slot)).collect()
+        };
+        let outcomes: Vec<Vec<_>> = (0..workers).into_par_iter().map(work).collect::<Result<_, Error>>()?;
+        for (tallies, latency) in outcomes.into_iter().flatten() {
+            tallies.into_iter().for_each(|tally| self.count(&tally));
+            self.latencies.add(latency);
         }
-        self.latencies.add(start.elapsed());
-        self.slots += 1;
-        Ok(self.slots < self.design.scenario.slots)
+        self.elapsed += start.elapsed();
+        self.slots = end;
+        Ok(end < slots)
+    }
+
+    /// The slots so far.
+    pub fn slots(&self) -> u64 {
+        self.slots
+    }
+
+    fn run_slot(&self, slot: u64) -> Result<(Vec<Tally>, Duration), Error> {
+        let start = Instant::now();
+        let tallies = self.sites.par_iter().map(|site| site.run(&self.design, slot));
+        Ok((tallies.collect::<Result<_, _>>()?, start.elapsed()))
+    }
+
+    fn count(&mut self, tally: &Tally) {
+        for (level, more) in self.levels.iter_mut().zip(&tally.levels) {
+            level.blocked += more.blocked;
+            level.missed += more.missed;
+        }
+        self.false_dcis += tally.false_dcis;
+        self.cce_histogram[tally.cces] += 1;
     }
 
     /// The outcome of the slots so far.
@@ -91,7 +124,7 @@ impl Simulation {
             cce_use: used as f64 / offered.max(1) as f64,
             cce_histogram: self.cce_histogram.clone(),
             levels: self.levels.into_iter().filter(|level| level.blocked.trials() > 0).collect(),
-            timing: self.latencies.timing(self.design.slot_seconds),
+            timing: self.latencies.timing(self.design.slot_seconds, self.elapsed),
         }
     }
 }

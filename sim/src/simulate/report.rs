@@ -74,7 +74,6 @@ pub(super) struct Tally {
 pub(super) struct Latencies {
     /// Bins are 1% wide.
     counts: BTreeMap<i32, u64>,
-    total: Duration,
 }
 
 impl Latencies {
@@ -83,10 +82,9 @@ impl Latencies {
     pub fn add(&mut self, latency: Duration) {
         let bin = (latency.as_secs_f64() * 1e6).ln() * Self::BINS_PER_E_FOLD;
         *self.counts.entry(bin.round() as i32).or_default() += 1;
-        self.total += latency;
     }
 
-    pub fn timing(&self, slot_seconds: f64) -> Timing {
+    pub fn timing(&self, slot_seconds: f64, elapsed: Duration) -> Timing {
         let slots = self.counts.values().sum::<u64>() as f64;
         let percentile = |share: f64| {
             let mut passed = 0;
@@ -97,7 +95,7 @@ impl Latencies {
             bin.map_or(0.0, |(&bin, _)| (f64::from(bin) / Self::BINS_PER_E_FOLD).exp().round())
         };
         Timing {
-            real_time_factor: slots * slot_seconds / self.total.as_secs_f64().max(1e-9),
+            real_time_factor: slots * slot_seconds / elapsed.as_secs_f64().max(1e-9),
             slot_us: (slot_seconds * 1e6).round(),
             latency_p50_us: percentile(0.5),
             latency_p90_us: percentile(0.9),
@@ -115,7 +113,7 @@ mod tests {
     fn percentiles_are_within_one_percent() {
         let mut latencies = Latencies::default();
         (1..=1000).rev().for_each(|us| latencies.add(Duration::from_micros(us)));
-        let timing = latencies.timing(1001e-6);
+        let timing = latencies.timing(1e-3, Duration::from_millis(500));
         let Timing {
             latency_p50_us: p50, latency_p90_us: p90, latency_p99_us: p99, latency_max_us: max, ..
         } = timing;

@@ -29,6 +29,9 @@ pub struct Scenario {
     pub seed: u64,
     /// The slots or subframes to simulate.
     pub slots: u64,
+    /// Whether all threads work on one slot at a time, for the lowest latency. By default each takes
+    /// slots of its own, for the highest throughput. The results are the same.
+    pub slot_by_slot: bool,
     /// The number of cells. They do not interfere.
     pub cells: usize,
     /// The UEs in each cell.
@@ -74,6 +77,7 @@ impl Default for Scenario {
             rat: Rat::Nr,
             seed: 1,
             slots: 1000,
+            slot_by_slot: false,
             cells: 1,
             ues: 1000,
             load: 0.7,

@@ -87,13 +87,14 @@ fn one_seed_gives_one_result_on_any_threads_and_back_end() {
                 (s.rat, s.reception, s.seed, s.propagation) =
                     (rat, reception, seed, "EVA70".parse().unwrap());
                 (s.cells, s.ues, s.slots, s.cces) = (2, 35, 3, Some(24));
-                (s.margin_db, s.shared_snr_db) = (Some(-3.0), Some(2.0));
+                (s.margin_db, s.shared_snr_db, s.slot_by_slot) = (Some(-3.0), Some(2.0), threads == 2);
             };
             on_threads(threads, || run_with(&Decoder::new().list(ListSize::Two).engine(backend), change))
         };
         let report = on(1, Backend::Cpu, 1);
         assert!(report.missed.events() > 0);
         assert_eq!(report, on(3, Backend::Scalar, 1));
+        assert_eq!(report, on(2, Backend::Cpu, 1));
         assert_ne!(report, on(1, Backend::Cpu, 2));
     }
 }
