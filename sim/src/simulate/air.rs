@@ -36,7 +36,7 @@ impl Air {
     /// The interleaver of TS 36.211 6.8.5 spreads the REGs of each CCE over the band.
     pub fn lte(scenario: &Scenario, cces: usize) -> Self {
         let mut block_of_reg = vec![0; LTE_CCE_REGS * cces];
-        for (place, reg) in pdcch_tbcc::sub_block_interleaver(block_of_reg.len()).into_iter().enumerate() {
+        for (place, reg) in pdcch_tbcc::sub_block_interleaver(block_of_reg.len()).enumerate() {
             block_of_reg[reg] = place / LTE_BLOCK_REGS;
         }
         Self::new(scenario, 15e3, LTE_REG_BITS, block_of_reg)
