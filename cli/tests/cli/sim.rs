@@ -18,7 +18,12 @@ fn assert_is_truth(decoded: &Run, truth: &Path) {
     let sent: Vec<Value> = truth.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     let keys: Vec<&String> = sent[0].as_object().unwrap().keys().filter(|&key| key != "time").collect();
     let lines = |dcis: &[Value]| -> BTreeSet<String> {
-        dcis.iter().map(|dci| keys.iter().map(|&key| format!("{} ", dci[key])).collect()).collect()
+        // The MIB does not tell the size of the uplink, which the fields of 0_0 depend on.
+        let line = |dci: &Value| {
+            let known = keys.iter().filter(|&&key| key != "fields" || dci["format"] != "0_0");
+            known.map(|&key| format!("{} ", dci[key])).collect()
+        };
+        dcis.iter().map(line).collect()
     };
     let (sent, found) = (lines(&sent), lines(&decoded.records()));
     let (missed, extra): (Vec<_>, Vec<_>) =
