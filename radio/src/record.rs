@@ -57,7 +57,7 @@ pub struct Record {
     pub rat: Rat,
     /// The physical identity of its cell.
     pub pci: u16,
-    /// The frame number, unless the cell was given without one.
+    /// The frame number, unless the cell was given without one or dropped samples leave it in doubt.
     pub sfn: Option<u16>,
     /// NR: the slot in the frame.
     #[serde(skip_serializing_if = "Option::is_none")]

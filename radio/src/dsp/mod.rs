@@ -12,7 +12,7 @@ mod tracker;
 mod transform;
 mod vector;
 
-pub(crate) use correlator::{Correlator, Peak};
+pub(crate) use correlator::Correlator;
 pub(crate) use fft::Fft;
 pub(crate) use ofdm::{Demodulator, SymbolAt, waveform};
 pub(crate) use spectrogram::{Baseband, Spectrogram};
