@@ -1,5 +1,8 @@
 //! NR recordings made by others.
 
+mod cases;
+mod config;
+
 use std::{collections::BTreeSet, fs::File};
 
 use pdcch_radio::{Config, NoticeKind, Receiver, Record, Recording, Stage, Summary};

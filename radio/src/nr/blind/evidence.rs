@@ -64,6 +64,8 @@ pub struct Finding {
     pub margin: f32,
     /// The bits that knowing the RNTI beforehand adds.
     pub familiarity: f32,
+    /// The margin, as far as it also holds against the same payload under another RNTI.
+    pub certainty: f32,
 }
 
 impl Finding {
@@ -96,7 +98,12 @@ impl Finding {
         let is_fixed = matches!(reading.rnti_type, RntiType::Si | RntiType::P);
         let if_trusted = RNTI_BITS - if is_fixed { 1.0 } else { (ues.len() as f32 + 8.0).log2() };
         let (margin, familiarity) = (bare + evidence, if is_fixed || is_ue { if_trusted } else { 0.0 });
+        // The RNTI masks the last bits of the polar code, so that a sixteenth of the codeword can change
+        // it with the CRC intact. Scrambling that depends on it leaves no such neighbours.
+        let is_exposed = !monitor.trials[trial].ue_scrambled;
+        let certainty = if is_exposed { margin.min(job.occasion.sixteenth_distance(place)) } else { margin };
         (margin + if_trusted >= SUFFICIENT).then_some(Self {
+            certainty,
             place,
             trial,
             reading: index,
@@ -105,6 +112,11 @@ impl Finding {
             margin,
             familiarity,
         })
+    }
+
+    /// Whether nothing else needs to be tried where it lies.
+    pub(super) fn is_firm(&self) -> bool {
+        self.rank() >= FIRM && (self.familiarity > 0.0 || self.certainty >= FIRM)
     }
 
     /// Of findings that overlap, the one of the highest rank was sent.
@@ -116,7 +128,10 @@ impl Finding {
 /// What it says that the search space of `rnti` has this place, or has not.
 fn hash_evidence(monitor: &Monitor, job: &Job, place: Place, reading: &Reading, rnti: u16) -> f32 {
     let space = &monitor.spaces[reading.space];
-    let Some(candidates) = space.candidates.map(|counts| counts[place.level_index()]) else { return 0.0 };
+    let Some(candidates) = space.candidates.map(|counts| counts[place.level_index()]) else {
+        // Common search spaces have the levels of TS 38.213 Table 10.1-1, unless they are configured otherwise.
+        return if space.kind == SearchSpace::Common && place.level < 4 { -OFF_HASH } else { 0.0 };
+    };
     let cces = monitor.layout().cces();
     let mut firsts =
         monitor.hash(space.kind, rnti, job.slot_in_frame).first_cces(cces, place.level, candidates);

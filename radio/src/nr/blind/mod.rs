@@ -11,14 +11,14 @@ mod survey;
 use std::{collections::BTreeSet, ops::Range};
 
 pub use evidence::{FIRM, Finding};
-use pdcch::{Batch, Candidate, Channel, Decoder, Encoder, ListSize, Message, Scrambling};
+use pdcch::{Batch, Candidate, Channel, Decoder, Encoder, ListSize, Message, RntiSet, Scrambling};
 use pdcch_crc::Payload;
 use pdcch_dci::SearchSpace;
 pub use survey::Survey;
 
 use super::{
     coreset::{CCE_BITS, Occasion, Place},
-    plan::{Monitor, Trial},
+    plan::{Monitor, P_RNTI, SI_RNTI, Trial},
 };
 use crate::Error;
 
@@ -39,7 +39,7 @@ pub struct Job {
     pub spaces: u64,
     pub occasion: Occasion,
     pub findings: Vec<Finding>,
-    /// By CCE: whether a firm finding has it.
+    /// By CCE: whether a firm finding has it, or in the end any finding.
     taken: Vec<bool>,
 }
 
@@ -64,6 +64,8 @@ pub struct Blind<'a> {
     monitor: &'a Monitor,
     /// The RNTIs of UEs.
     ues: &'a BTreeSet<u16>,
+    /// Those, and the RNTIs of system information and paging.
+    known: RntiSet,
     quick: Decoder,
     thorough: Decoder,
     batch: Batch,
@@ -107,6 +109,7 @@ impl Job {
         let mut kept: Vec<Finding> = Vec::with_capacity(self.findings.len());
         for finding in self.findings.drain(..) {
             if !kept.iter().any(|better| better.place.overlaps(finding.place)) {
+                self.taken[finding.place.cces()].fill(true);
                 kept.push(finding);
             }
         }
@@ -118,7 +121,17 @@ impl<'a> Blind<'a> {
     pub fn new(monitor: &'a Monitor, ues: &'a BTreeSet<u16>, decoder: &Decoder) -> Self {
         let thorough = decoder.clone().min_confidence(0.0);
         let quick = thorough.clone().list(ListSize::One);
-        Self { monitor, ues, quick, thorough, batch: Batch::new(), sites: Vec::new(), pool: Vec::new() }
+        let known = ues.iter().copied().chain([SI_RNTI, P_RNTI]).collect();
+        Self {
+            monitor,
+            ues,
+            known,
+            quick,
+            thorough,
+            batch: Batch::new(),
+            sites: Vec::new(),
+            pool: Vec::new(),
+        }
     }
 
     /// Leaves each job with findings that do not overlap.
@@ -187,19 +200,28 @@ impl<'a> Blind<'a> {
         let mut first_site = 0;
         for sites in self.sites.chunk_by(|a, b| a.job == b.job) {
             let job = &jobs[sites[0].job];
-            let mut push = |index: usize, trial_index: usize, trial: &Trial, rnti: Option<u16>| {
-                let candidate = Candidate::new(Channel::NrPdcch, sites[index].soft_bits.clone(), trial.bits)
-                    .scrambling(self.scrambling(trial, rnti.unwrap_or(0)));
-                origins.push((first_site + index, trial_index));
-                batch
-                    .push(if let Some(rnti) = rnti { candidate.rnti(rnti) } else { candidate })
-                    .map_err(Error::decoder)
-            };
+            let mut push =
+                |index: usize, trial_index: usize, trial: &Trial, rnti: Option<u16>, only_known: bool| {
+                    let candidate =
+                        Candidate::new(Channel::NrPdcch, sites[index].soft_bits.clone(), trial.bits)
+                            .scrambling(self.scrambling(trial, rnti.unwrap_or(0)));
+                    origins.push((first_site + index, trial_index));
+                    let candidate = match rnti {
+                        Some(rnti) => candidate.rnti(rnti),
+                        None if only_known => candidate.rntis(&self.known),
+                        None => candidate,
+                    };
+                    batch.push(candidate).map_err(Error::decoder)
+                };
             for (index, site) in sites.iter().enumerate().filter(|_| open) {
                 for (trial_index, trial) in
                     self.trials(job, site.place).filter(|(_, trial)| !trial.ue_scrambled)
                 {
-                    push(index, trial_index, trial, None)?;
+                    push(index, trial_index, trial, None, false)?;
+                    // A list may hold a known RNTI behind a stranger. Both come of the same decode.
+                    if with_list {
+                        push(index, trial_index, trial, None, true)?;
+                    }
                 }
             }
             for (index, rnti, spaces) in self.hashed(job, sites, rntis) {
@@ -207,7 +229,7 @@ impl<'a> Blind<'a> {
                 for (trial_index, trial) in
                     trials.filter(|(_, trial)| trial.ue_scrambled && trial.spaces & spaces != 0)
                 {
-                    push(index, trial_index, trial, Some(rnti))?;
+                    push(index, trial_index, trial, Some(rnti), true)?;
                 }
             }
             first_site += sites.len();
@@ -294,7 +316,7 @@ impl<'a> Blind<'a> {
             let fit = evidence::fit(&self.pool[soft_bits.clone()], codeword.words());
             let job = &mut jobs[job];
             if let Some(finding) = Finding::judge(self.monitor, job, place, guess, fit, self.ues) {
-                if finding.rank() >= FIRM {
+                if finding.is_firm() {
                     job.taken[place.cces()].fill(true);
                 }
                 job.findings.push(finding);

@@ -7,7 +7,7 @@ use std::{
 
 use pdcch::Decoder;
 
-use super::{Blind, FIRM, Job, LEVELS};
+use super::{Blind, FIRM, Finding, Job, LEVELS};
 use crate::{
     Error,
     nr::{coreset::Place, plan::Monitor},
@@ -74,8 +74,7 @@ impl Survey {
             job.spaces = 1;
             job.findings.clear();
         }
-        let (survey, nobody) =
-            (monitor.surveying(SIZES.filter(|&bits| !monitor.has_size(bits))), BTreeSet::new());
+        let (survey, nobody) = (monitor.surveying(SIZES), BTreeSet::new());
         let mut blind = Blind::new(&survey, &nobody, decoder);
         for level in LEVELS {
             blind.gather(&jobs, &[level], Job::is_unexplained);
@@ -87,8 +86,11 @@ impl Survey {
         }
         jobs.iter_mut().for_each(Job::settle);
 
+        // The known sizes were tried too, so that their DCIs cannot witness a wrong one.
+        let is_witness =
+            |finding: &&Finding| finding.margin >= FIRM && !monitor.has_size(finding.payload.len());
         let mut is_progress = false;
-        for finding in jobs.iter().flat_map(|job| &job.findings).filter(|finding| finding.margin >= FIRM) {
+        for finding in jobs.iter().flat_map(|job| &job.findings).filter(is_witness) {
             is_progress |=
                 self.witnesses.entry(finding.payload.len()).or_default().insert(finding.payload.words());
         }

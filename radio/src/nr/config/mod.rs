@@ -10,7 +10,7 @@ mod values;
 pub(super) use bwp::{BwpConfig, DciSize, Prefix};
 use bwp::{Bwps, DciSizes};
 pub(super) use control::{Candidates, CoresetConfig, Granularity, Interleaving, Schedule, SearchSpaceConfig};
-use pdcch_dci::Overrides;
+use pdcch_dci::{Config as DciConfig, Family, Overrides};
 use serde::{Deserialize, de::IgnoredAny};
 use serde_json::{Map, Value};
 use tdd::TddConfig;
@@ -176,7 +176,9 @@ impl Config {
         }
         self.numerology().and(self.ssb_numerology())?;
         self.ssb_frequency().and(self.point_a())?;
-        self.dci_keys().map(drop)
+        let keys = self.dci_keys()?;
+        let dci = keys.iter().try_fold(DciConfig::empty(Family::Nr), |dci, keys| dci.with(keys));
+        dci.map(drop).map_err(|error| format!("`dci`: {error}"))
     }
 
     pub(super) fn band(&self) -> Option<usize> {

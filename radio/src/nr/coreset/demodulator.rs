@@ -2,6 +2,9 @@
 
 use std::{f32::consts::SQRT_2, ops::Range, sync::Arc};
 
+use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd_macros::simd;
+
 use super::{
     CoresetLayout, Occasion, REG_BITS, REG_PILOTS, SOFT_BIT_UNIT,
     occasion::CceQuality,
@@ -69,6 +72,11 @@ impl CoresetDemodulator {
         -self.profile.slope() / self.layout.numerology.spacing()
     }
 
+    /// Keeps what has been learnt when the receiver's timing becomes `seconds` later.
+    pub(crate) fn retime(&mut self, seconds: f64) {
+        self.profile.tilt(seconds * self.layout.numerology.spacing());
+    }
+
     /// Demodulates the occasion that starts at `first_symbol` of `slot` in its frame.
     ///
     /// `grid` holds the 12 subcarriers of each of the CORESET's blocks, for each of its symbols,
@@ -97,7 +105,7 @@ impl CoresetDemodulator {
                 cce.snr += (powers.total / powers.noise - 1.0).max(0.0);
             }
         }
-        let soft_bits = self.combine(grid, &branches, &cces);
+        let soft_bits = dispatch!(Level::new(), simd => combine(simd, self, grid, &branches, &cces));
         if self.layout.wideband {
             self.discount_bare_pilots(grid, &branches, &mut cces);
         }
@@ -115,7 +123,9 @@ impl CoresetDemodulator {
         for (row, sent) in grid.chunks_exact(12 * blocks.len()).zip(sequences.iter().cycle()) {
             for (elements, block) in row.as_chunks::<12>().0.iter().zip(blocks) {
                 let sent = &sent[REG_PILOTS * block..][..REG_PILOTS];
-                pilots.extend([0, 1, 2].map(|i| elements[PDCCH_DMRS_SUBCARRIERS[i]] * sent[i].conj()));
+                pilots.extend(
+                    PDCCH_DMRS_SUBCARRIERS.iter().zip(sent).map(|(&k, sent)| elements[k] * sent.conj()),
+                );
             }
         }
         pilots
@@ -186,45 +196,6 @@ impl CoresetDemodulator {
         ends.map(|end| std::mem::replace(&mut first, end)..end).collect()
     }
 
-    /// Maximum-ratio combining into log-likelihood ratios.
-    fn combine(&self, grid: &[C32], branches: &[Branch], cces: &[CceQuality]) -> Vec<i8> {
-        let (blocks, symbols, width) =
-            (self.layout.blocks.len(), self.layout.symbols, self.layout.bundle_width());
-        let (spread, summed) = (self.profile.spread(), (self.flat_pilots() * symbols) as f32);
-        let runs = self.runs(branches, cces, spread);
-        let mut combined = vec![[[0.0; 12]; 2]; blocks * symbols];
-        for (branch, regs) in branches.iter().zip(grid.as_chunks::<12>().0.chunks_exact(blocks * symbols)) {
-            let smoothers: Vec<(Smoother, f32, f32)> = (branch.powers.iter())
-                .map(|&Powers { total, coherent, noise }| {
-                    let signal = ((coherent * summed - total) / (summed - 1.0)).max(0.0);
-                    (Smoother::new(spread, signal * symbols as f32 / noise), signal, noise)
-                })
-                .collect();
-            for run in &runs {
-                let first = run.start * width;
-                let pilots = &branch.channel[REG_PILOTS * first..REG_PILOTS * run.end * width];
-                for bundle in run.clone() {
-                    let (smoother, signal, noise) = smoothers[self.owners[bundle]];
-                    for block in bundle * width..(bundle + 1) * width {
-                        let channel = smoother.estimate(pilots, block - first);
-                        let gain = 2.0 * SQRT_2 * SOFT_BIT_UNIT / (noise + channel.error * signal);
-                        for reg in (0..symbols).map(|symbol| symbol * blocks + block) {
-                            add_matched(&mut combined[reg], &regs[reg], &channel, gain);
-                        }
-                    }
-                }
-            }
-        }
-        let mut soft_bits = vec![0; REG_BITS * combined.len()];
-        for (bits, reg) in soft_bits.as_chunks_mut::<REG_BITS>().0.iter_mut().zip(&combined) {
-            let [re, im] = reg.map(|part| part.map(quantise));
-            for (pair, k) in bits.as_chunks_mut().0.iter_mut().zip(DATA_SUBCARRIERS) {
-                *pair = [re[k], im[k]];
-            }
-        }
-        soft_bits
-    }
-
     /// With wideband precoding, idle CCEs carry DM-RS too. Only their silent data gives them away.
     fn discount_bare_pilots(&self, grid: &[C32], branches: &[Branch], cces: &mut [CceQuality]) {
         let (row, width) = (12 * self.layout.blocks.len(), 12 * self.layout.bundle_width());
@@ -244,6 +215,53 @@ impl CoresetDemodulator {
     }
 }
 
+/// Maximum-ratio combining into log-likelihood ratios.
+#[simd]
+fn combine<S: Simd>(
+    _: S,
+    demodulator: &CoresetDemodulator,
+    grid: &[C32],
+    branches: &[Branch],
+    cces: &[CceQuality],
+) -> Vec<i8> {
+    let (blocks, symbols, width) =
+        (demodulator.layout.blocks.len(), demodulator.layout.symbols, demodulator.layout.bundle_width());
+    let (spread, summed) = (demodulator.profile.spread(), (demodulator.flat_pilots() * symbols) as f32);
+    let runs = demodulator.runs(branches, cces, spread);
+    let mut combined = vec![[[0.0; 12]; 2]; blocks * symbols];
+    for (branch, regs) in branches.iter().zip(grid.as_chunks::<12>().0.chunks_exact(blocks * symbols)) {
+        let smoothers: Vec<(Smoother, f32, f32)> = (branch.powers.iter())
+            .map(|&Powers { total, coherent, noise }| {
+                let signal = ((coherent * summed - total) / (summed - 1.0)).max(0.0);
+                (Smoother::new(spread, signal * symbols as f32 / noise), signal, noise)
+            })
+            .collect();
+        for run in &runs {
+            let first = run.start * width;
+            let pilots = &branch.channel[REG_PILOTS * first..REG_PILOTS * run.end * width];
+            for bundle in run.clone() {
+                let (smoother, signal, noise) = smoothers[demodulator.owners[bundle]];
+                for block in bundle * width..(bundle + 1) * width {
+                    let channel = smoother.estimate(pilots, block - first);
+                    let gain = 2.0 * SQRT_2 * SOFT_BIT_UNIT / (noise + channel.error * signal);
+                    for reg in (0..symbols).map(|symbol| symbol * blocks + block) {
+                        add_matched(&mut combined[reg], &regs[reg], &channel, gain);
+                    }
+                }
+            }
+        }
+    }
+    let mut soft_bits = vec![0; REG_BITS * combined.len()];
+    for (bits, reg) in soft_bits.as_chunks_mut::<REG_BITS>().0.iter_mut().zip(&combined) {
+        let mut rounded = [0; 24];
+        rounded.iter_mut().zip(reg.as_flattened()).for_each(|(bit, &value)| *bit = quantise(value));
+        for (pair, &k) in bits.as_chunks_mut().0.iter_mut().zip(&DATA_SUBCARRIERS) {
+            *pair = [rounded[k], rounded[12 + k]];
+        }
+    }
+    soft_bits
+}
+
 /// Replaces the CCEs' noisy estimates of the noise by their mean, except where one is far above it.
 fn pool_noise(powers: &mut [Powers], cces: &[CceQuality]) {
     // Idle CCEs may hold a PDSCH, which would count as noise.
@@ -261,6 +279,7 @@ fn pool_noise(powers: &mut [Powers], cces: &[CceQuality]) {
     }
 }
 
+#[inline(always)]
 fn add_matched([re, im]: &mut [[f32; 12]; 2], received: &[C32; 12], channel: &Estimate, gain: f32) {
     for k in 0..12 {
         re[k] += gain * (channel.re[k] * received[k].re + channel.im[k] * received[k].im);
@@ -269,6 +288,7 @@ fn add_matched([re, im]: &mut [[f32; 12]; 2], received: &[C32; 12], channel: &Es
 }
 
 /// Rounds by adding 1.5·2²³, which leaves the integer in the low bits. Unlike a cast, this vectorises.
+#[inline(always)]
 fn quantise(value: f32) -> i8 {
     (value.clamp(-127.0, 127.0) + 12_582_912.0).to_bits() as i8
 }

@@ -1,6 +1,6 @@
 //! One demodulated monitoring occasion.
 
-use std::sync::Arc;
+use std::{f32::consts::LN_2, sync::Arc};
 
 use super::{CCE_BITS, CoresetLayout, Place, REG_BITS};
 use crate::dsp::decibels;
@@ -51,6 +51,13 @@ impl Occasion {
         // Close to the capacity of one bit of QPSK.
         let per_bit = |cce: &CceQuality| 1.0 - (-0.72 * cce.snr).exp();
         self.quality(place.level, place.cce).iter().map(per_bit).sum::<f32>() * CCE_BITS as f32
+    }
+
+    /// −log₂ of the chance that noise turns a sixteenth of a candidate's bits over, by Bhattacharyya's bound.
+    pub(crate) fn sixteenth_distance(&self, place: Place) -> f32 {
+        // Interference, which the SNR does not show, limits what one CCE can add.
+        let snrs = self.quality(place.level, place.cce).iter().map(|cce| cce.snr.min(10.0));
+        snrs.sum::<f32>() / (2.0 * LN_2) * CCE_BITS as f32 / 16.0
     }
 
     /// A candidate's SNR per resource element, after combining the antennas.

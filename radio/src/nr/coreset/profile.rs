@@ -6,7 +6,7 @@
 use std::f32::consts::TAU;
 
 use super::{CoresetLayout, REG_PILOTS};
-use crate::dsp::{C32, dot, energy};
+use crate::dsp::{C32, dot, energy, phasor};
 
 /// The spread that is assumed as long as the measurements allow it: 270 ns at 30 kHz.
 const DEFAULT_SPREAD: f32 = 0.2;
@@ -18,6 +18,9 @@ const LOOSE_PRIOR: f32 = 10.0;
 const LONG_MEMORY: f32 = 0.997;
 const SHORT_MEMORY: f32 = 0.5;
 const CERTAIN: f32 = 2500.0;
+/// The past is dropped if an occasion of this significance differs from it by this many radians.
+const CLEAR: f32 = 50.0;
+const JUMP: f32 = 0.6;
 
 /// A sum of products of two pilots.
 #[derive(Clone, Copy, Debug, Default)]
@@ -94,10 +97,21 @@ impl Profile {
         }
         let weight = total.max(self.level).recip();
         self.level += 0.1 * (total - self.level);
-        let memory = if self.near.significance() > CERTAIN { SHORT_MEMORY } else { LONG_MEMORY };
+        let has_jumped = near.significance() > CLEAR && (near.sum * self.near.sum.conj()).arg().abs() > JUMP;
+        let memory = match self.near.significance() > CERTAIN {
+            _ if has_jumped => 0.0,
+            true => SHORT_MEMORY,
+            false => LONG_MEMORY,
+        };
         self.near.blend(memory, near, weight);
         self.far.blend(memory, far, weight);
         self.across.blend(memory, across, weight);
+    }
+
+    /// Follows a change of the slope that is known beforehand, in turns per subcarrier.
+    pub fn tilt(&mut self, slope: f64) {
+        self.near.sum *= phasor(4.0 * slope);
+        self.far.sum *= phasor(4.0 * self.far_lag as f64 * slope);
     }
 
     /// The phase, in turns, that the channel gains from one subcarrier to the next.

@@ -53,6 +53,7 @@ impl Smoother {
     }
 
     /// Estimates block `block` of `pilots`, a run of blocks over which the channel has no step.
+    #[inline(always)]
     pub fn estimate(self, pilots: &[C32], block: usize) -> Estimate {
         let below = block.min(self.reach);
         let above = (pilots.len() / REG_PILOTS - 1 - block).min(self.reach);

@@ -9,7 +9,7 @@ pub use geometry::{Anchor, Beacon};
 pub use monitor::{Monitor, Space};
 use pdcch::nr::Coreset;
 use pdcch_dci::SearchSpace;
-pub use trial::{Reading, Trial};
+pub use trial::{P_RNTI, Reading, SI_RNTI, Trial};
 
 use self::{formats::Formats, geometry::Geometry};
 use super::{

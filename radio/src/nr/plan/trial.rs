@@ -5,8 +5,8 @@ use pdcch_dci::{Config, FieldKind, Format, Layout, RntiType};
 
 use super::formats::{Shape, is_scheduling};
 
-const SI_RNTI: u16 = 0xffff;
-const P_RNTI: u16 = 0xfffe;
+pub const SI_RNTI: u16 = 0xffff;
+pub const P_RNTI: u16 = 0xfffe;
 /// TS 38.321 7.1 and 5.1.3.
 const LAST_C_RNTI: u16 = 0xfff2;
 const LAST_RA_RNTI: u16 = 14 * 80 * 8 * 2;

@@ -35,6 +35,7 @@ pub struct Context<'a> {
 pub struct Claim {
     pub record: Record,
     pub margin: f32,
+    pub certainty: f32,
 }
 
 /// What a chunk leaves of one CORESET.
@@ -72,7 +73,7 @@ impl Context<'_> {
     }
 
     fn claim(&self, monitor: &Monitor, job: &Job, finding: &Finding) -> Claim {
-        let Finding { place, rnti, payload, margin, familiarity, .. } = *finding;
+        let Finding { place, rnti, payload, margin, familiarity, certainty, .. } = *finding;
         let (numerology, reading) =
             (monitor.layout().numerology, &monitor.trials[finding.trial].readings[finding.reading]);
         let frame = job.slot.div_euclid(numerology.slots_per_frame() as i64);
@@ -89,11 +90,11 @@ impl Context<'_> {
             aggregation_level: place.level as u8,
             cce: place.cce as u16,
             snr_db: job.occasion.snr_db(place.level, place.cce),
-            confidence: confidence(margin + familiarity),
+            confidence: confidence(if familiarity > 0.0 { margin + familiarity } else { certainty }),
             ..Record::new(Rat::Nr, monitor.pci, rnti, payload)
         };
         let dci = reading.layout.as_ref().and_then(|layout| layout.split(&payload).ok());
-        Claim { record: if let Some(dci) = dci { record.with_dci(dci) } else { record }, margin }
+        Claim { record: if let Some(dci) = dci { record.with_dci(dci) } else { record }, margin, certainty }
     }
 }
 

@@ -2,7 +2,9 @@
 
 mod chunk;
 mod describe;
+mod gap;
 mod grid;
+mod lane;
 mod overlap;
 mod point_a;
 mod start;
@@ -10,17 +12,18 @@ mod start;
 use std::{collections::BTreeSet, ops::Range};
 
 use pdcch::Decoder;
-use rayon::prelude::*;
 
 use self::{
     chunk::{Claim, Context, confidence},
+    gap::Gap,
     grid::{Calendar, Grid},
+    lane::Lane,
 };
 use super::{
     Config,
-    blind::{FIRM, Survey},
+    blind::FIRM,
     coreset::CoresetDemodulator,
-    plan::Plan,
+    plan::{Monitor, Plan},
     sync::{BlockTracking, Clock, Verdict},
 };
 use crate::{
@@ -31,8 +34,6 @@ use crate::{
     window::Window,
 };
 
-/// Slots that are decoded in one batch. It does not depend on the threads, so neither does the result.
-const CHUNK_SLOTS: i64 = 10;
 /// Without an SSB, the timing follows the DM-RS once that is off by this share of the prefix.
 const MAX_DRIFT: f64 = 0.05;
 
@@ -46,6 +47,7 @@ pub struct NrReceiver {
     decoder: Decoder,
     named_rntis: BTreeSet<u16>,
     recurrence: Recurrence<Record>,
+    gap: Option<Gap>,
     /// The time of the latest DCI.
     last_dci: Option<f64>,
     unexplained_cces: usize,
@@ -53,14 +55,6 @@ pub struct NrReceiver {
     /// Why there is no CORESET to decode.
     excuse: Option<Notice>,
     has_bare_records: bool,
-}
-
-/// A grid, and how far it has been decoded.
-struct Lane {
-    grid: Grid,
-    /// By monitor.
-    surveys: Vec<Survey>,
-    next_slot: Option<i64>,
 }
 
 impl NrReceiver {
@@ -72,20 +66,16 @@ impl NrReceiver {
         setup: &Setup,
         config: &Config,
     ) -> Self {
-        let lane = |grid: Grid| Lane {
-            surveys: grid.monitors.iter().map(|_| Survey::default()).collect(),
-            grid,
-            next_slot: None,
-        };
         Self {
             calendar: Calendar { uplink: plan.uplink, knows_sfn: cell.sfn.is_some() },
             cell,
             clock,
             tracking,
-            lanes: Grid::of(plan.monitors, setup.sample_rate).into_iter().map(lane).collect(),
+            lanes: Grid::of(plan.monitors, setup.sample_rate).into_iter().map(Lane::new).collect(),
             decoder: setup.decoder.clone(),
             named_rntis: config.rntis().chain(setup.rntis.iter().copied()).collect(),
             recurrence: Recurrence::new(),
+            gap: None,
             last_dci: None,
             unexplained_cces: 0,
             notices: plan.notices,
@@ -122,34 +112,53 @@ impl NrReceiver {
     }
 
     /// Believes a claim by its own evidence, or by that of others with its RNTI.
-    fn consider(&mut self, Claim { mut record, margin }: Claim, accepted: &mut Vec<Record>) {
+    fn consider(&mut self, Claim { mut record, margin, certainty }: Claim, accepted: &mut Vec<Record>) {
         match record.rnti_type {
             RntiType::Si | RntiType::P => accepted.push(record),
             _ if self.named_rntis.contains(&record.rnti) => accepted.push(record),
-            RntiType::Ra => accepted.extend((margin >= FIRM).then_some(record)),
+            // An RA-RNTI need not come again.
+            RntiType::Ra => accepted.extend((margin >= FIRM && certainty >= FIRM / 2.0).then_some(record)),
             _ => {
                 // If it is reported at all, its RNTI has recurred.
                 record.confidence = record.confidence.max(confidence(margin + FIRM / 2.0));
-                self.recurrence.offer(record.rnti, record.time, margin / FIRM, record, accepted);
+                self.recurrence.offer(record.rnti, record.time, certainty / FIRM, record, accepted);
             }
         }
     }
 
-    /// Keeps the timing of a cell without an SSB, by the delay of its DM-RS.
-    fn follow_dmrs(&mut self, span: &Range<i64>) {
-        let mut monitors = self.lanes.iter().flat_map(|lane| &lane.grid.monitors);
-        let Some((delay, prefix)) = monitors.find_map(|monitor| {
-            let (delay, prefix) = (monitor.demodulator.delay(), monitor.layout().numerology.short_prefix());
-            (delay.abs() > MAX_DRIFT * prefix).then_some((delay, prefix))
-        }) else {
-            return;
+    fn monitors(&mut self) -> impl Iterator<Item = &mut Monitor> {
+        self.lanes.iter_mut().flat_map(|lane| &mut lane.grid.monitors)
+    }
+
+    /// Brings the clock up to date for `span`: by the SSB, or without one by the delay of the DM-RS.
+    fn keep_time(&mut self, window: &Window, span: &Range<i64>) -> Verdict {
+        let time = self.clock.tracker.time(span.start as f64);
+        let verdict = match &mut self.tracking {
+            Some(tracking) => tracking.follow(window, &mut self.clock, span),
+            None => {
+                let drifts = self.monitors().map(|monitor| {
+                    (monitor.demodulator.delay(), MAX_DRIFT * monitor.layout().numerology.short_prefix())
+                });
+                if let Some((delay, limit)) =
+                    drifts.into_iter().filter(|(delay, limit)| delay.abs() > *limit).last()
+                {
+                    let tracker = &mut self.clock.tracker;
+                    tracker.observe_timing(time, tracker.position(time + delay), limit);
+                }
+                Verdict::Held
+            }
         };
-        let tracker = &mut self.clock.tracker;
-        let time = tracker.time(span.end as f64);
-        tracker.observe_timing(time, tracker.position(time + delay), MAX_DRIFT * prefix);
-        for monitor in self.lanes.iter_mut().flat_map(|lane| &mut lane.grid.monitors) {
-            monitor.demodulator = CoresetDemodulator::new(monitor.layout().clone());
-        }
+        let later = (self.clock.tracker.position(time) - span.start as f64) / window.sample_rate();
+        self.monitors().for_each(|monitor| monitor.demodulator.retime(later));
+        verdict
+    }
+
+    /// A position just after the last DCI and the last SSB.
+    fn last_sign_of_life(&self, window: &Window) -> i64 {
+        let Some(tracking) = &self.tracking else { return i64::MIN };
+        let last_dci = self.last_dci.map_or(i64::MIN, |time| window.samples_in(time));
+        let last_block = self.clock.tracker.position(tracking.last_seen()) as i64;
+        last_dci.max(last_block) + window.samples_in(3.0 * tracking.numerology().symbol_period())
     }
 
     fn report(&mut self, records: Vec<Record>, out: &mut Output) {
@@ -197,50 +206,6 @@ impl NrReceiver {
     }
 }
 
-impl Lane {
-    /// Decodes `slots`, and again for as long as that proves new DCI sizes. Returns the unexplained CCEs.
-    fn decode(
-        &mut self,
-        context: &Context,
-        slots: Range<i64>,
-        claims: &mut Vec<Claim>,
-        notices: &mut Vec<Notice>,
-    ) -> Result<usize, Error> {
-        loop {
-            let firsts: Vec<i64> = slots.clone().step_by(CHUNK_SLOTS as usize).collect();
-            let chunks = firsts
-                .into_par_iter()
-                .map(|first| context.decode(&self.grid, first..slots.end.min(first + CHUNK_SLOTS)));
-            let (found, mut remains): (Vec<_>, Vec<_>) =
-                chunks.collect::<Result<Vec<_>, _>>()?.into_iter().unzip();
-            let mut has_new_sizes = false;
-            for (index, (monitor, survey)) in self.grid.monitors.iter_mut().zip(&mut self.surveys).enumerate()
-            {
-                let unexplained =
-                    remains.iter_mut().flat_map(|chunk| std::mem::take(&mut chunk[index].unexplained));
-                for bits in survey.run(monitor, unexplained.collect(), context.decoder)? {
-                    monitor.add_size(bits);
-                    has_new_sizes = true;
-                    let message = format!(
-                        "CORESET {} of NR cell {} turns out to have DCIs of {bits} bits",
-                        monitor.id, monitor.pci
-                    );
-                    notices.push(Notice::new(NoticeKind::Assumed, message));
-                }
-            }
-            if !has_new_sizes {
-                claims.extend(found.into_iter().flatten());
-                let unexplained_cces = remains.iter().flatten().map(|remains| remains.unexplained_cces).sum();
-                for (monitor, remains) in self.grid.monitors.iter_mut().zip(remains.pop().unwrap_or_default())
-                {
-                    monitor.demodulator = remains.demodulator;
-                }
-                return Ok(unexplained_cces);
-            }
-        }
-    }
-}
-
 impl CellReceiver for NrReceiver {
     fn cell(&self) -> Cell {
         let tracker = &self.clock.tracker;
@@ -258,49 +223,54 @@ impl CellReceiver for NrReceiver {
 
     fn decode(&mut self, window: &Window, span: Range<i64>, out: &mut Output) -> Result<Lock, Error> {
         let rate = window.sample_rate();
-        let verdict = self
-            .tracking
-            .as_mut()
-            .map_or(Verdict::Held, |tracking| tracking.follow(window, &mut self.clock, &span));
+        let verdict = self.keep_time(window, &span);
         let moved = if let Verdict::Moved(time) = verdict {
             Some(self.clock.tracker.position(time) as i64)
         } else {
             None
         };
-        let moved = moved.filter(|&position| position < span.end);
+        self.gap = match (self.gap.take(), moved) {
+            (Some(gap), Some(end)) if gap.ends_at(end) => Some(gap),
+            (_, Some(end)) => Some(Gap::new(self.last_sign_of_life(window)..end, rate)),
+            (gap, None) => gap.filter(|gap| !gap.is_before(span.start)),
+        };
+        let known_until = self.tracking.as_ref().and_then(BlockTracking::sfn_known_until);
+        let known_until = known_until.map_or(f64::INFINITY, |time| self.clock.tracker.position(time) / rate);
 
         let mut accepted = Vec::new();
         self.recurrence.expire(span.start as f64 / rate);
-        let known_until = self.tracking.as_ref().and_then(BlockTracking::sfn_known_until);
-        let known_until = known_until.map_or(f64::INFINITY, |time| self.clock.tracker.position(time) / rate);
-        for mut claim in self.claims(window, span.start..moved.unwrap_or(span.end))? {
+        for mut claim in self.claims(window, span.start..span.end.min(moved.unwrap_or(span.end)))? {
             claim.record.sfn = claim.record.sfn.filter(|_| claim.record.time <= known_until);
-            self.consider(claim, &mut accepted);
+            if self.gap.as_mut().is_none_or(|gap| gap.is_new(&claim.record)) {
+                self.consider(claim, &mut accepted);
+            }
         }
         self.report(accepted, out);
 
-        let Some(tracking) = &self.tracking else {
-            self.follow_dmrs(&span);
-            return Ok(Lock::Held);
-        };
-        // Samples went missing at some time after the last DCI and the last SSB.
-        let last_dci = self.last_dci.map_or(i64::MIN, |time| (time * rate) as i64);
-        let is_silent = verdict == Verdict::Faded && last_dci < span.start;
-        if moved.is_none() && !is_silent {
-            return Ok(Lock::Held);
-        }
-        let last_block = self.clock.tracker.position(tracking.last_seen()) as i64;
-        let symbol = window.samples_in(tracking.numerology().symbol_period());
-        Ok(Lock::Lost { since: last_dci.max(last_block) + 3 * symbol })
+        let last_sign = self.last_sign_of_life(window);
+        Ok(match &self.gap {
+            Some(gap) if moved.is_some_and(|position| position < span.end) => {
+                Lock::Lost { since: gap.start() }
+            }
+            _ if verdict == Verdict::Faded && last_sign < span.start => Lock::Lost { since: last_sign },
+            _ => Lock::Held,
+        })
     }
 
     fn reacquire(&mut self, window: &Window, span: Range<i64>) -> Result<Option<f64>, Error> {
         self.lanes.iter_mut().for_each(|lane| lane.next_slot = None);
+        for monitor in self.monitors() {
+            monitor.demodulator = CoresetDemodulator::new(monitor.layout().clone());
+        }
         Ok(self.tracking.as_mut().and_then(|tracking| tracking.reacquire(window, &mut self.clock, &span)))
     }
 
     fn held_since(&self) -> Option<f64> {
-        self.recurrence.held_since()
+        self.recurrence
+            .held_since()
+            .into_iter()
+            .chain(self.gap.as_ref().map(Gap::start_time))
+            .reduce(f64::min)
     }
 
     fn finish(&mut self, out: &mut Output) {

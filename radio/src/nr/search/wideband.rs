@@ -6,6 +6,8 @@
 
 use std::{f64::consts::TAU, ops::Range};
 
+use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd_macros::simd;
 use rayon::prelude::*;
 
 use crate::{
@@ -17,7 +19,8 @@ use crate::{
     window::Window,
 };
 
-const PRODUCTS: usize = 126;
+/// The 126 products of a PSS, rounded up so that their energy is summed by doubling.
+const WINDOW: usize = 128;
 /// The index within the PSS of the block's subcarrier 120.
 const CENTRE: usize = 64;
 const SPECTRA_PER_SYMBOL: usize = 3;
@@ -76,21 +79,13 @@ impl Detector {
         // The lowest frequency first.
         spectrum.rotate_left(len);
         for half in 0..2 {
-            products.clear();
-            products.extend(
-                spectrum.as_chunks::<2>().0.windows(2).map(|pair| pair[1][half] * pair[0][half].conj()),
-            );
-            sliding_energies(products, energies);
-            products.push(C32::ZERO);
+            dispatch!(Level::new(), simd => multiply_neighbours(simd, spectrum, half, products, energies));
             self.forward.run(products);
             for (n_id_2, filter) in (0..).zip(&self.filters) {
                 correlations.clone_from(products);
                 multiply(correlations, filter);
                 self.inverse.run(correlations);
-                let stands_out =
-                    |(correlation, energy): (&C32, &f32)| correlation.norm_sqr() > THRESHOLD * energy;
-                // Without an early exit this vectorises, and nearly all spectra have no match.
-                if !correlations.iter().zip(&*energies).fold(false, |any, pair| any | stands_out(pair)) {
+                if !dispatch!(Level::new(), simd => has_match(simd, correlations, energies)) {
                     continue;
                 }
                 let matches =
@@ -108,17 +103,45 @@ impl Detector {
     }
 }
 
-/// The energy of every `PRODUCTS` consecutive products, kept above the rounding errors of the others.
-fn sliding_energies(products: &[C32], energies: &mut Vec<f32>) {
-    let power = |product: &C32| f64::from(product.norm_sqr());
-    let mut sum: f64 = products[..PRODUCTS - 1].iter().map(power).sum();
-    let mut largest = 0.0f32;
-    energies.clear();
-    energies.extend(products[PRODUCTS - 1..].iter().zip(products).map(|(entering, leaving)| {
-        let energy = (sum + power(entering)) as f32;
-        sum += power(entering) - power(leaving);
-        largest = if energy > largest { energy } else { largest };
-        energy
-    }));
-    energies.iter_mut().for_each(|energy| *energy += 1e-12 * largest);
+#[inline(always)]
+fn stands_out((correlation, energy): (&C32, &f32)) -> bool {
+    correlation.norm_sqr() > THRESHOLD * energy
+}
+
+/// Without an early exit this vectorises, and nearly all spectra have no match.
+#[simd]
+fn has_match<S: Simd>(_: S, correlations: &[C32], energies: &[f32]) -> bool {
+    correlations.iter().zip(energies).fold(false, |any, pair| any | stands_out(pair))
+}
+
+/// The products of neighbours among the even or the odd bins, and the energy of every `WINDOW`
+/// consecutive ones, kept above the rounding errors of the strongest.
+#[simd]
+fn multiply_neighbours<S: Simd>(
+    _: S,
+    spectrum: &[C32],
+    half: usize,
+    products: &mut Vec<C32>,
+    energies: &mut Vec<f32>,
+) {
+    let pairs = spectrum[half..].as_chunks::<2>().0;
+    products.clear();
+    products.resize(spectrum.len() / 2, C32::ZERO);
+    for ((product, lower), upper) in products.iter_mut().zip(pairs).zip(&pairs[1..]) {
+        *product = upper[0] * lower[0].conj();
+    }
+    energies.resize(products.len(), 0.0);
+    for (energy, product) in energies.iter_mut().zip(&*products) {
+        *energy = product.norm_sqr();
+    }
+    // The bits of positive floats are in their order, and the maximum of integers vectorises.
+    let floor = 1e-12 * f32::from_bits(energies.iter().fold(0, |most, energy| most.max(energy.to_bits())));
+    let mut sums = vec![0.0; energies.len()];
+    for width in (0..WINDOW.ilog2()).map(|step| 1 << step) {
+        sums.truncate(energies.len() - width);
+        for ((sum, lower), upper) in sums.iter_mut().zip(&*energies).zip(&energies[width..]) {
+            *sum = lower + upper + floor;
+        }
+        std::mem::swap(energies, &mut sums);
+    }
 }

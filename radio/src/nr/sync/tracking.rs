@@ -209,8 +209,8 @@ impl BlockTracking {
             if early.abs() > self.tolerance(elapsed) * window.sample_rate() {
                 self.moved = Some(time);
                 let frames = early / window.sample_rate() / (2.0 * HALF_FRAME);
-                self.has_slipped_frames =
-                    (frames - frames.round()).abs() * 2.0 * HALF_FRAME < self.numerology().short_prefix();
+                self.has_slipped_frames = frames.round() != 0.0
+                    && (frames - frames.round()).abs() * 2.0 * HALF_FRAME < self.numerology().short_prefix();
             } else {
                 // Another beam, or another MIB.
                 (self.pbch, self.last_seen) = (sighting.pbch, seen_in.min(half_frame));
