@@ -3,7 +3,7 @@
 use pdcch_crc::Payload;
 
 use super::{Field, FieldKind, Layout};
-use crate::math::ones;
+
 use crate::{Error, Result};
 
 /// Payloads are split in blocks whose words stay in the first-level cache.
@@ -29,15 +29,14 @@ pub struct Columns {
 struct Column {
     name: String,
     /// Where each variant has the field; a single entry if they all agree.
-    places: Vec<Place>,
+    places: Vec<Option<Place>>,
     values: Vec<u64>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 struct Place {
     offset: usize,
     width: usize,
-    mask: u64,
 }
 
 impl Columns {
@@ -47,15 +46,8 @@ impl Columns {
         for name in layout.variants().iter().flat_map(|variant| variant.fields()).map(|field| field.name()) {
             if columns.iter().all(|column| column.name != name) {
                 let fields = layout.variants().iter().map(|variant| variant.field(name));
-                let mut places: Vec<_> = fields
-                    .map(|field| {
-                        field.map_or(Place::default(), |f| Place {
-                            offset: f.offset,
-                            width: f.width,
-                            mask: ones(f.width),
-                        })
-                    })
-                    .collect();
+                let mut places: Vec<_> =
+                    fields.map(|field| field.map(|f| Place { offset: f.offset, width: f.width })).collect();
                 if places.iter().all(|place| *place == places[0]) {
                     places.truncate(1);
                 }
@@ -94,9 +86,10 @@ impl Columns {
             self.columns.iter_mut().partition(|column| column.places.len() == 1);
         let (places, mut new_rows): (Vec<_>, Vec<_>) = fixed
             .into_iter()
-            .map(|Column { places, values, .. }| {
+            .filter_map(|Column { places, values, .. }| {
+                let Place { offset, width } = places[0]?;
                 values.resize(rows, 0);
-                ([places[0].offset as u32, places[0].width as u32], &mut values[first_row..])
+                Some(([offset as u32, width as u32], &mut values[first_row..]))
             })
             .unzip();
         if let Err(error) = extract(&payloads[..variants.len()], &places, &mut new_rows) {
@@ -170,27 +163,27 @@ fn fill<'a>(columns: impl Iterator<Item = &'a mut Column>, block: &[Payload], va
 }
 
 impl Place {
-    /// Reads without a branch, because the variants of a batch follow no pattern.
-    fn read(self, words: &Words, row: usize) -> u64 {
+    /// The field's value in every row. The shifts are the same for all of them, so the loop vectorises.
+    fn read(self, words: &Words) -> impl Iterator<Item = u64> {
         let (word, skip) = (self.offset / 64, self.offset % 64);
-        let aligned = words[word][row] << skip | words[word + 1][row] >> 1 >> (63 - skip);
-        aligned.rotate_left(self.width as u32) & self.mask
+        let pairs = words[word].iter().zip(&words[word + 1]);
+        pairs.map(move |(high, low)| (high << skip | low >> 1 >> (63 - skip)) >> (64 - self.width))
     }
 }
 
 impl Column {
     fn extend(&mut self, words: &Words, variants: &[u32]) {
-        match self.places[..] {
-            // The common case, in a form that vectorises: one place, within one word.
-            [Place { offset, width, mask }] if offset % 64 + width <= 64 => {
-                let shift = 64 - offset % 64 - width;
-                self.values
-                    .extend(words[offset / 64][..variants.len()].iter().map(|word| word >> shift & mask));
-            }
-            [place] => self.values.extend((0..variants.len()).map(|row| place.read(words, row))),
-            ref places => {
-                let rows = (0..BLOCK).zip(variants);
-                self.values.extend(rows.map(|(row, &variant)| places[variant as usize].read(words, row)));
+        if let [Some(place)] = self.places[..] {
+            return self.values.extend(place.read(words).take(variants.len()));
+        }
+        // A masked pass for each variant: a branch on each row's variant would be unpredictable.
+        let first_row = self.values.len();
+        self.values.resize(first_row + variants.len(), 0);
+        for (own, place) in (0..).zip(&self.places).filter_map(|(own, place)| Some((own, (*place)?))) {
+            for ((value, read), &variant) in
+                self.values[first_row..].iter_mut().zip(place.read(words)).zip(variants)
+            {
+                *value |= read & u64::from(variant == own).wrapping_neg();
             }
         }
     }
