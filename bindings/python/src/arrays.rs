@@ -16,7 +16,7 @@ use crate::error::{Error, Result, require};
 static DIGITS: [[u32; 8]; 256] = {
     let (mut digits, mut index) = ([[0; 8]; 256], 0);
     while index < 256 * 8 {
-        digits[index / 8][index % 8] = '0' as u32 + (index as u32 / 8 >> (7 - index % 8) & 1);
+        digits[index / 8][index % 8] = '0' as u32 + ((index as u32 / 8) >> (7 - index % 8) & 1);
         index += 1;
     }
     digits

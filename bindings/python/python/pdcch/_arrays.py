@@ -30,7 +30,7 @@ def integers(name: str, values: ArrayLike, dtype: DTypeLike = np.int64) -> NDArr
     if array.size and array.dtype.kind not in "iubf":
         raise TypeError(f"`{name}` takes integers, not {array.dtype}")
     with np.errstate(invalid="ignore"):
-        converted = np.require(array, dtype, "CA")
+        converted = np.require(array, dtype, ("C", "A"))
     if converted.dtype != array.dtype and (changed := converted != array).any():
         raise ValueError(f"`{name}` cannot be {array[changed][0]}")
     return converted
@@ -66,9 +66,9 @@ def payload_rows(payload: ArrayLike) -> NDArray[np.uint8]:
 def to_bits(payload: ArrayLike) -> NDArray[np.uint8]:
     """Payloads as a row of 0 and 1 each, padded with zeros to the longest."""
     rows = payload_rows(payload)
-    if not np.isin(rows, (0, _ZERO, _ZERO + 1)).all():
+    if not np.isin(rows, list(b"01\0")).all():
         raise ValueError("a payload is a string of 0 and 1")
-    return (rows == _ZERO + 1).view(np.uint8)
+    return np.asarray(rows == _ZERO + 1, np.uint8)
 
 
 def to_columns(rows: Sequence[Mapping[str, Any]]) -> Columns:

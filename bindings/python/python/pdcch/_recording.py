@@ -61,7 +61,7 @@ class Recording:
             array, antennas = (array.T if array.shape[0] < array.shape[1] else array), min(array.shape)
         elif array.ndim != 1:
             raise ValueError(f"the shape {array.shape} is not that of samples, or of samples and their antennas")
-        samples = np.require(array, np.complex64, "CA").reshape(-1)
+        samples = np.require(array, np.complex64, ("C", "A")).reshape(-1)
         return _Source(samples, None, self.sample_rate, self.frequency, antennas)
 
 
