@@ -39,6 +39,7 @@ pub(super) struct Measurement {
     delay: f64,
     position: f64,
     frequency: Option<f64>,
+    pub pbch_agreement: Option<f32>,
 }
 
 impl Measurement {
@@ -51,6 +52,7 @@ impl Measurement {
             delay: channel.delay,
             position: tracker.position(index.time() + channel.delay),
             frequency: channel.frequency_error.map(|error| tracker.frequency_error() + error),
+            pbch_agreement: None,
         }
     }
 
@@ -155,24 +157,13 @@ impl CellLock {
         true
     }
 
-    /// Whether the PBCH of subframe `index` is much less like the expected one than usual.
+    /// Whether the subframe has a PBCH that agrees with the expected one much less than usual.
     ///
     /// The pilots miss a gap of whole frames, and one of a few times their 11 µs ambiguity.
-    pub fn doubts_pbch(&mut self, window: &Window, carrier: &Carrier, index: SubframeIndex) -> bool {
-        let centre = Carrier { ports: carrier.ports, ..Carrier::centre(carrier.pci, carrier.cyclic_prefix) };
-        let reader = GridReader::new(&centre, window.sample_rate(), self.tracker.frequency_error());
-        let (source, symbols) = (Source::new(window, &self.tracker), pbch::symbols(carrier));
-        if index < self.seen || !reader.covers(source, index, symbols.end) {
+    pub fn doubts_pbch(&mut self, measurement: &Measurement) -> bool {
+        let Some(agreement) = measurement.pbch_agreement.filter(|_| measurement.index >= self.seen) else {
             return false;
-        }
-        let mut grid = reader.empty_grid();
-        reader.read(source, index, symbols, &mut grid);
-        let soft_bits = pbch::demodulate(&centre, &grid);
-        let expected = pbch::encode(carrier, index.sfn());
-        let correlation: f32 = soft_bits.iter().zip(expected).map(|(value, bit)| value * sign(bit)).sum();
-        let agreement =
-            correlation / soft_bits.iter().map(|value| value.abs()).sum::<f32>().max(f32::MIN_POSITIVE);
-
+        };
         let usual = self.pbch_agreement.get_or_insert(agreement);
         let doubtful = *usual > MIN_PBCH_AGREEMENT && agreement < 0.6 * *usual;
         *usual += FORGETTING * (agreement - *usual);
@@ -191,6 +182,25 @@ impl CellLock {
     pub fn snr(&self) -> Option<f32> {
         self.levels.map(|(power, noise)| power / noise)
     }
+}
+
+/// From -1 to 1: how well the PBCH in subframe `index` agrees with the one that should be there.
+pub(super) fn pbch_agreement(source: Source, carrier: &Carrier, index: SubframeIndex) -> Option<f32> {
+    if index.number() != 0 {
+        return None;
+    }
+    let centre = Carrier { ports: carrier.ports, ..Carrier::centre(carrier.pci, carrier.cyclic_prefix) };
+    let reader = GridReader::new(&centre, source.window.sample_rate(), source.tracker.frequency_error());
+    let symbols = pbch::symbols(carrier);
+    if !reader.covers(source, index, symbols.end) {
+        return None;
+    }
+    let mut grid = reader.empty_grid();
+    reader.read(source, index, symbols, &mut grid);
+    let soft_bits = pbch::demodulate(&centre, &grid);
+    let expected = pbch::encode(carrier, index.sfn());
+    let correlation: f32 = soft_bits.iter().zip(expected).map(|(value, bit)| value * sign(bit)).sum();
+    Some(correlation / soft_bits.iter().map(|value| value.abs()).sum::<f32>().max(f32::MIN_POSITIVE))
 }
 
 /// The TDD configuration whose downlink subframes are those with pilots, and whether every subframe was seen.

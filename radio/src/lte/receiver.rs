@@ -109,7 +109,10 @@ impl LteReceiver {
             self.reader.read(Source { antenna, ..source }, index, 0..self.carrier.control_symbols(3), grid);
         }
         let received = self.demodulator.receive(index.number(), grids);
-        let measurement = Measurement::new(source.tracker, index, &received.channel);
+        let mut measurement = Measurement::new(source.tracker, index, &received.channel);
+        if self.knows_sfn {
+            measurement.pbch_agreement = lock::pbch_agreement(source, &self.carrier, index);
+        }
         let occasion = Occasion {
             sfn: self.knows_sfn.then(|| index.sfn()),
             subframe: index.number(),
@@ -124,9 +127,7 @@ impl LteReceiver {
     fn follow(&mut self, window: &Window, measurements: &[Measurement]) -> Option<SubframeIndex> {
         measurements.iter().find_map(|measurement| {
             let index = measurement.index;
-            let check_pbch = self.knows_sfn && index.number() == 0;
-            if check_pbch
-                && self.lock.doubts_pbch(window, &self.carrier, index)
+            if self.lock.doubts_pbch(measurement)
                 && let Some(sighting) = self.find_again(window, self.lock.span(index, SEARCH_SPAN))
             {
                 if self.seconds_early(&sighting).abs() > SAME_TIMING {
@@ -212,7 +213,7 @@ impl CellReceiver for LteReceiver {
 
         let (measurements, mut occasions): (Vec<_>, Vec<_>) = indices
             .into_par_iter()
-            .with_min_len(4)
+            .with_min_len(3)
             .map_init(
                 || vec![self.reader.empty_grid(); window.antennas()],
                 |grids, index| self.demodulate(window, index, grids),

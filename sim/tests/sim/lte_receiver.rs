@@ -157,8 +157,11 @@ fn fewer_than_one_in_a_thousand_are_false() {
         });
         let outcome = Outcome::of(&generator, &receiver());
         assert!(4 * outcome.records.len() > outcome.sent.len(), "{snr_db} dB: {}", outcome.records.len());
-        reported += outcome.records.len();
-        false_records += outcome.false_records().len();
+        let (sent, records, wrong) =
+            (outcome.sent.len(), outcome.records.len(), outcome.false_records().len());
+        println!("{propagation} at {snr_db} dB, {ues} UEs: {sent} sent, {records} reported, {wrong} false");
+        reported += records;
+        false_records += wrong;
     }
     assert!(reported > 5_000 && 1_000 * false_records < reported, "{false_records} of {reported}");
 }
@@ -198,6 +201,29 @@ fn carriers_off_the_centre_are_found() {
         outcome.summary.cells.iter().map(|cell| (cell.pci, cell.offset_hz as i64)).collect();
     assert_eq!(offsets, HashSet::from([(7, -2_400_000), (8, 1_600_000)]));
     assert_eq!((outcome.missed().len(), outcome.false_records().len()), (0, 0));
+}
+
+#[test]
+fn a_carrier_that_is_partly_recorded_is_found_and_said_to_be() {
+    let generator =
+        generator(|cell, _, capture| (cell.bandwidth_mhz, capture.sample_rate) = (5.0, Some(7.68e6)));
+    let Block { mut samples, dcis, .. } = generator.generate().unwrap();
+    // Keeps the band from -3.2 to 0.64 MHz, and so 64% of the carrier.
+    let mut planner = rustfft::FftPlanner::new();
+    let len = samples.len();
+    planner.plan_fft_forward(len).process(&mut samples);
+    samples.rotate_right(len * 5 / 12);
+    samples.truncate(len / 2);
+    samples.rotate_right(len / 4);
+    planner.plan_fft_inverse(len / 2).process(&mut samples);
+
+    let recording = Recording::from_samples(samples, &Metadata::new().sample_rate(3.84e6)).unwrap();
+    let (records, summary) = receiver().decode_all(recording).unwrap();
+    let outcome = Outcome { sent: dcis, records, summary };
+    assert_eq!(notices(&outcome, NoticeKind::Skipped), ["the recording holds only 64% of LTE cell 301"]);
+    assert!(
+        outcome.missed().iter().all(|dci| dci.aggregation_level < 4) && outcome.false_records().is_empty()
+    );
 }
 
 #[test]

@@ -6,6 +6,8 @@
 
 use std::f32::consts::LOG2_E;
 
+use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd_macros::simd;
 use pdcch_tbcc::{CodedBit, GENERATORS, MEMORY};
 
 use super::occupancy::Moments;
@@ -70,6 +72,11 @@ impl Fit {
     }
 }
 
+/// Whether `evidence` is all that so many `bits` can give, so that each of them is beyond doubt.
+pub(super) fn is_flawless(evidence: f32, bits: usize) -> bool {
+    evidence >= bits as f32 * (1.0 - loss(MAX_CERTAINTY)) - 0.002
+}
+
 /// For each step of the encoder, the log-likelihood in favour of its three coded bits.
 #[derive(Clone, Debug)]
 pub(super) struct Margins {
@@ -98,24 +105,12 @@ impl Margins {
 
     /// The likelihood of all the codewords that are one error event away, over that of this one.
     pub fn rivals(&self) -> f32 {
-        // Half a lap ahead lets the events that wrap around begin.
-        let lead = self.steps.len() / 2;
-        let mut open = [0.0; STATES];
-        let mut total = 0.0;
-        for (step, margins) in self.steps[self.steps.len() - lead..].iter().chain(&self.steps).enumerate() {
-            let [a, b, c] = margins.map(|margin| (-margin.clamp(-20.0, 20.0)).exp());
-            let odds = [1.0, a, b, a * b, c, a * c, b * c, a * b * c];
-            let branch = |register: usize| open[register % STATES] * odds[usize::from(OUTPUTS[register] & 7)];
-            let next: [f32; STATES] = std::array::from_fn(|state| branch(2 * state) + branch(2 * state + 1));
-            if step >= lead {
-                total += next[0];
-            }
-            // The limits keep the products finite and normal.
-            open = next.map(|mass| if mass < 1e-12 { 0.0 } else { mass.min(1e9) });
-            open[STATES / 2] += odds[usize::from(OUTPUTS[STATES])];
-            open[0] = 0.0;
-        }
-        total
+        let odds: Vec<[f32; 3]> = self
+            .steps
+            .iter()
+            .map(|margins| margins.map(|margin| (-margin.clamp(-20.0, 20.0)).exp()))
+            .collect();
+        dispatch!(Level::new(), simd => sum_error_events(simd, &odds))
     }
 
     /// The likelihood of the same payload under the RNTI that differs in the bits of `difference`, over this one's.
@@ -131,6 +126,47 @@ impl Margins {
         }
         (-margin).exp()
     }
+}
+
+/// The forward algorithm over the paths that leave state 0 and return once, given the odds of an error
+/// in each coded bit.
+#[simd]
+fn sum_error_events<S: Simd>(_: S, odds: &[[f32; 3]]) -> f32 {
+    const HALF: usize = STATES / 2;
+    // The limits keep the products finite and normal.
+    let limited = |mass: f32| {
+        if mass < 1e-12 {
+            0.0
+        } else if mass > 1e9 {
+            1e9
+        } else {
+            mass
+        }
+    };
+    let outputs: [u32; HALF] = std::array::from_fn(|butterfly| OUTPUTS[2 * butterfly].into());
+    // Half a lap ahead lets the events that wrap around begin.
+    let lead = odds.len() / 2;
+    let (mut open, mut total) = ([0.0; STATES], 0.0);
+    for (step, &[a, b, c]) in odds[odds.len() - lead..].iter().chain(odds).enumerate() {
+        let mut next = [0.0; STATES];
+        for butterfly in 0..HALF {
+            // Every generator taps both ends of the register, so crossing branches have opposite outputs.
+            let split =
+                |mask: u32, odds: f32| if outputs[butterfly] & mask == 0 { (1.0, odds) } else { (odds, 1.0) };
+            let (a, b, c) = (split(1, a), split(2, b), split(4, c));
+            let (straight, crossed) = (a.0 * b.0 * c.0, a.1 * b.1 * c.1);
+            let (even, odd) = (open[2 * butterfly], open[2 * butterfly + 1]);
+            next[butterfly] = limited(even * straight + odd * crossed);
+            next[butterfly + HALF] = limited(even * crossed + odd * straight);
+        }
+        if step >= lead {
+            total += next[0];
+        }
+        open = next;
+        open[0] = 0.0;
+        open[HALF] += a * b * c;
+    }
+    total
 }
 
 #[cfg(test)]
@@ -156,7 +192,8 @@ mod tests {
             let flipped = code.encode(&message).unwrap().into_iter().zip(&agreements).filter(|(bit, _)| *bit);
             (-flipped.map(|(_, margin)| margin).sum::<f32>()).exp()
         };
-        let short_events: f32 = (0..44).flat_map(|shift| (0..256).map(move |n| odds(2 * n + 1, shift))).sum();
+        let short_events: f32 =
+            (0..44).flat_map(|shift| (0..2048).map(move |n| odds(2 * n + 1, shift))).sum();
         assert!((margins.rivals() / short_events - 1.0).abs() < 0.02, "{} {short_events}", margins.rivals());
         assert!(margins.rivals() < margins.rivals_at_most());
         assert!((margins.rival_rnti(0b11) / odds(0b11 << 42, 0) - 1.0).abs() < 1e-3);

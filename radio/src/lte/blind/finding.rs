@@ -4,7 +4,7 @@ use pdcch::{Hit, RntiSet};
 use pdcch_crc::{DciCrc, Payload};
 
 use super::addressing::{Address, Place, Rules};
-use super::evidence::{Fit, Margins};
+use super::evidence::{Fit, Margins, is_flawless};
 use super::formats::Size;
 use super::occupancy::Occupancy;
 use crate::lte::phy::{CCE_BITS, sign};
@@ -22,6 +22,8 @@ const MISPLACED: f32 = 16.0;
 const LEVEL_GAIN: f32 = 1.2;
 /// Odds at which a DCI's CCEs are searched no further.
 const SURE: f32 = 1000.0;
+/// Rivals with less likelihood than this, over the word's own, are looked into no further.
+const NEGLIGIBLE: f32 = 5e-5;
 /// RNTIs that differ only within this many adjacent bits can be mistaken for each other.
 const CONFUSABLE_SPAN: u32 = 6;
 
@@ -53,7 +55,8 @@ pub(super) struct Finding {
     pub snr: f32,
     /// In bits: its odds against there being no DCI, were its RNTI as likely as any.
     support: f32,
-    margins: Margins,
+    /// Kept only if its rivals are not negligible.
+    margins: Option<Margins>,
     /// The likelihood of other words on the same CCEs over its own, or a bound on that.
     rivals: f32,
     /// The odds of the findings that overlap it over its own.
@@ -80,18 +83,20 @@ impl Finding {
         places.iter().find_map(address)?;
 
         let message: Vec<bool> = DciCrc::Lte.attach(&payload, rnti).ok()?.bits().collect();
-        let signs: Vec<f32> = format.code.encode(&message).ok()?.into_iter().map(sign).collect();
-        let mut agreements = soft_bits[tried.cce * CCE_BITS..][..max_level * CCE_BITS].to_vec();
-        for lap in agreements.chunks_mut(signs.len()) {
-            lap.iter_mut().zip(&signs).for_each(|(value, sign)| *value *= sign);
-        }
+        let codeword = format.code.encode(&message).ok()?;
+        let soft_bits = &soft_bits[tried.cce * CCE_BITS..];
+        let mut agreements = Vec::with_capacity(max_level * CCE_BITS);
 
         // A DCI also decodes from its first CCEs alone, so its level is the one that it explains best.
         let (mut best, mut most) = (None, f32::NEG_INFINITY);
         for place in places {
-            let agreements = &agreements[..place.level * CCE_BITS];
-            let fit = Fit::new(agreements, occupancy.moments(place.cces()));
-            let evidence = fit.evidence(agreements);
+            while agreements.len() < place.level * CCE_BITS {
+                let values = &soft_bits[agreements.len()..place.level * CCE_BITS];
+                let bits = &codeword[agreements.len() % codeword.len()..];
+                agreements.extend(values.iter().zip(bits).map(|(value, &bit)| value * sign(bit)));
+            }
+            let fit = Fit::new(&agreements, occupancy.moments(place.cces()));
+            let evidence = fit.evidence(&agreements);
             if evidence < most && place.level > tried.level {
                 break;
             }
@@ -113,8 +118,6 @@ impl Finding {
             return None;
         }
 
-        let margins = Margins::new(fit, &agreements[..place.level * CCE_BITS], format.code.circular_buffer());
-        let rivals = margins.rivals_at_most();
         let mut finding = Self {
             place,
             size,
@@ -123,12 +126,16 @@ impl Finding {
             address,
             snr: fit.snr,
             support,
-            margins,
-            rivals,
+            margins: None,
+            rivals: 0.0,
             competitors: 0.0,
         };
-        if !finding.is_sure(knowledge) {
-            finding.rivals = rivals.min(finding.margins.rivals());
+        let agreements = &agreements[..place.level * CCE_BITS];
+        if !is_flawless(evidence, agreements.len()) {
+            let margins = Margins::new(fit, agreements, format.code.circular_buffer());
+            let bound = margins.rivals_at_most();
+            finding.rivals = if bound < NEGLIGIBLE { bound } else { bound.min(margins.rivals()) };
+            finding.margins = (finding.rivals >= NEGLIGIBLE).then_some(margins);
         }
         Some(finding)
     }
@@ -145,22 +152,25 @@ impl Finding {
 
     /// The odds that it was sent, if its RNTI is in use.
     pub fn odds_if_known(&self, knowledge: &Knowledge) -> f32 {
-        let other_rntis = if self.rivals * SURE < 0.1 { 0.0 } else { self.confusable_rntis(knowledge) };
+        let other_rntis =
+            self.margins.as_ref().map_or(0.0, |margins| self.confusable_rntis(margins, knowledge));
         self.odds_with(knowledge.known_rnti_factor(), other_rntis)
     }
 
     /// Cells hand out RNTIs in sequence, so an error within the CRC can give another one that is in use.
-    fn confusable_rntis(&self, knowledge: &Knowledge) -> f32 {
-        let patterns = (1_u16..1 << CONFUSABLE_SPAN).step_by(2);
-        let differences =
-            patterns.flat_map(|pattern| (0..=pattern.leading_zeros()).map(move |shift| pattern << shift));
-        differences
-            .filter(|difference| knowledge.rntis.contains(self.rnti ^ difference))
-            .filter(|difference| {
-                knowledge.rules.address(self.rnti ^ difference, self.place, &self.payload).is_some()
-            })
-            .map(|difference| self.margins.rival_rnti(difference))
-            .sum()
+    fn confusable_rntis(&self, margins: &Margins, knowledge: &Knowledge) -> f32 {
+        let mut total = 0.0;
+        for pattern in (1_u16..1 << CONFUSABLE_SPAN).step_by(2) {
+            for shift in 0..pattern.leading_zeros() + 1 {
+                let other = self.rnti ^ pattern << shift;
+                if knowledge.rntis.contains(other)
+                    && knowledge.rules.address(other, self.place, &self.payload).is_some()
+                {
+                    total += margins.rival_rnti(pattern << shift);
+                }
+            }
+        }
+        total
     }
 
     pub fn is_sure(&self, knowledge: &Knowledge) -> bool {

@@ -103,7 +103,7 @@ impl Correlation {
         pairs.fold(Self::default(), |Self { sum, terms, variance }, (a, b)| Self {
             sum: sum + dot(a, b),
             terms: terms + a.len(),
-            variance: variance + f64::from(energy(a)) * f64::from(energy(b)) / b.len() as f64,
+            variance: variance + f64::from(energy(b)).powi(2) / b.len() as f64,
         })
     }
 

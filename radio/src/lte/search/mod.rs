@@ -24,6 +24,11 @@ const OSCILLATOR_ERROR: f64 = 40e-6;
 const TOLERANCES: Range<f64> = 50e3..120e3;
 /// Hz by which a centre from the band edges, or one that was tracked, may be off.
 const MEASURED_TOLERANCE: f64 = 22.5e3;
+/// A sweep of every frequency goes this many Hz from the centre, in bands of this half-width, and
+/// follows up this many peaks.
+const SWEEP_REACH: f64 = 5e6;
+const SWEEP_TOLERANCE: f64 = 105e3;
+const SWEEP_PEAKS: usize = 48;
 /// Sightings of one identity that are closer than this, in Hz, are one cell.
 const CARRIER_SEPARATION: f64 = 500e3;
 
@@ -40,12 +45,12 @@ pub(super) struct Sighting {
     pub knows_sfn: bool,
 }
 
-/// How far a search without a result got.
+/// What a search without a result did not get.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Failure {
-    NoPss,
-    NoSss,
-    NoMib { pci: u16 },
+    Pss,
+    Sss,
+    Mib { pci: u16 },
 }
 
 /// Looks for the cells that the configuration admits.
@@ -114,7 +119,7 @@ impl Finder {
         let span = span.start..span.end.min(window.range().end);
         let confirmed: Vec<_> =
             identities.par_iter().filter_map(|identity| mib::confirm(window, &span, identity)).collect();
-        let mut failure = if peaks.is_empty() { Failure::NoPss } else { Failure::NoSss };
+        let mut failure = if peaks.is_empty() { Failure::Pss } else { Failure::Sss };
         let mut cells: Vec<Sighting> = Vec::new();
         for sighting in confirmed {
             let is_same = |cell: &Sighting| {
@@ -126,27 +131,38 @@ impl Finder {
             }
             match mib::read(window, &span, &sighting).or_else(|| self.config.in_place_of_mib(&sighting)) {
                 Some(cell) => cells.push(cell),
-                None if failure == Failure::NoSss => failure = Failure::NoMib { pci: sighting.carrier.pci },
+                None if failure == Failure::Sss => failure = Failure::Mib { pci: sighting.carrier.pci },
                 None => {}
             }
         }
         if cells.is_empty() { Err(failure) } else { Ok(cells) }
     }
 
+    fn conclude(&self, window: &Window, sightings: Result<Vec<Sighting>, Failure>) -> Result<Search, Error> {
+        let sightings = match sightings {
+            Ok(sightings) => sightings,
+            Err(failure) => return Ok(Search::Failed(self.explain(failure))),
+        };
+        let start = |sighting| LteReceiver::new(window, sighting, self.clone(), &self.setup, &self.config);
+        let mut receivers: Vec<LteReceiver> =
+            sightings.into_par_iter().map(start).collect::<Result<_, _>>()?;
+        receivers.sort_by(|a, b| b.pilot_power().total_cmp(&a.pilot_power()));
+        let boxed = |receiver| Box::new(receiver) as Box<dyn CellReceiver>;
+        Ok(Search::Found(receivers.into_iter().map(boxed).collect()))
+    }
+
     fn explain(&self, failure: Failure) -> Notice {
         let tuning =
             "check the sample rate and the datatype, and give `frequencyOffset` if the carrier is off centre";
         match (failure, self.config.phys_cell_id) {
-            (Failure::NoPss, _) => Notice::failed(Stage::Pss, "no LTE PSS was found").advise(tuning),
-            (Failure::NoSss, Some(pci)) => {
-                Notice::failed(Stage::Sss, format!("LTE cell {pci} was not found"))
-                    .advise("leave out `physCellId` to see which cells there are")
-            }
+            (Failure::Pss, _) => Notice::failed(Stage::Pss, "no LTE PSS was found").advise(tuning),
+            (Failure::Sss, Some(pci)) => Notice::failed(Stage::Sss, format!("LTE cell {pci} was not found"))
+                .advise("leave out `physCellId` to see which cells there are"),
             // Any strong OFDM signal has peaks, so they alone are no sign of LTE.
-            (Failure::NoSss, None) => {
+            (Failure::Sss, None) => {
                 Notice::failed(Stage::Pss, "no LTE PSS with an SSS was found").advise(tuning)
             }
-            (Failure::NoMib { pci }, _) => {
+            (Failure::Mib { pci }, _) => {
                 Notice::failed(Stage::Pbch, format!("no MIB of LTE cell {pci} was decoded"))
                     .advise("record at least 40 ms, or give `dl-Bandwidth` and `antennaPortsCount`")
             }
@@ -161,18 +177,26 @@ impl CellSearch for Finder {
             return Ok(Search::Failed(notice.advise("the narrowest carrier needs 1.1 Msps")));
         }
         let sightings = match self.config.given_cell(window.sample_rate())? {
-            Some(sighting) => vec![sighting],
-            None => match self.find(window, span.clone()) {
-                Ok(sightings) => sightings,
-                Err(failure) => return Ok(Search::Failed(self.explain(failure))),
-            },
+            Some(sighting) => Ok(vec![sighting]),
+            None => self.find(window, span),
         };
-        let start = |sighting| LteReceiver::new(window, sighting, self.clone(), &self.setup, &self.config);
-        let mut receivers: Vec<LteReceiver> =
-            sightings.into_par_iter().map(start).collect::<Result<_, _>>()?;
-        receivers.sort_by(|a, b| b.pilot_power().total_cmp(&a.pilot_power()));
-        Ok(Search::Found(
-            receivers.into_iter().map(|receiver| Box::new(receiver) as Box<dyn CellReceiver>).collect(),
-        ))
+        self.conclude(window, sightings)
+    }
+
+    /// Finds carriers off the centre whose edges do not show, because they are weak or partly recorded.
+    fn search_harder(&mut self, window: &Window, span: Range<i64>) -> Result<Option<Search>, Error> {
+        let reach = ((window.sample_rate() - SYNC_LEN as f64 * SPACING) / 2.0).min(SWEEP_REACH);
+        let steps = (reach / (2.0 * SWEEP_TOLERANCE)).round() as i32;
+        if self.config.frequency_offset.is_some() || steps <= 0 {
+            return Ok(None);
+        }
+        let span = span.start..span.end.min(span.start + window.samples_in(2.0 * HALF_FRAME));
+        let spectrogram = Spectrogram::new(window, 0, span.clone());
+        let around =
+            |step| pss::peaks(&spectrogram, f64::from(step) * 2.0 * SWEEP_TOLERANCE, SWEEP_TOLERANCE);
+        let mut peaks: Vec<_> = (-steps..=steps).into_par_iter().flat_map_iter(around).collect();
+        peaks.sort_by(|a, b| b.strength.total_cmp(&a.strength));
+        peaks.truncate(SWEEP_PEAKS);
+        self.conclude(window, self.sightings(window, &span, &peaks, self.config.phys_cell_id)).map(Some)
     }
 }
