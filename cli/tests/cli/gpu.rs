@@ -15,7 +15,7 @@ mod with_the_feature {
     use std::sync::LazyLock;
     use std::{env, fs, thread};
 
-    use serde_json::Value;
+    use serde_json::{Value, json};
 
     use super::*;
 
@@ -27,7 +27,7 @@ mod with_the_feature {
             Some(adapter) => test(adapter),
             None if env::var_os("CI").is_some() => panic!("CI needs a GPU adapter; a software one will do"),
             None => {
-                writeln!(stderr(), "no GPU adapter: left out {}", thread::current().name().unwrap()).unwrap()
+                drop(writeln!(stderr(), "no GPU adapter: left out {}", thread::current().name().unwrap()))
             }
         }
     }
@@ -47,6 +47,28 @@ mod with_the_feature {
             let on = |backend| pdcch(["verify", "--backend", backend]).records();
             assert_eq!(on("gpu"), on("cpu"));
             assert!(assert_same_output(&["decode"], Path::new("testvectors/nr_candidates.jsonl")) > 0);
+        });
+    }
+
+    #[test]
+    fn fields_agree_whether_or_not_the_content_moves_them() {
+        with_adapter(|_| {
+            // Under a C-RNTI, a frequency assignment of all ones makes a PDCCH order.
+            let line = |rnti_type: &str, bits: u64| {
+                let config = json!({"coreset0_size_rb": 48});
+                let payload = format!("1{:038b}", bits >> 26);
+                json!({"format": "1_0", "rnti_type": rnti_type, "search_space": "common",
+                       "config": config, "payload": payload})
+            };
+            let patterns = [0x9e37_79b9_7f4a_7c15, 0xfff3_476d_1ce4_e5b9, 0x14d0_49bb_1331_11eb];
+            let lines = ["si-rnti", "c-rnti"]
+                .map(|rnti_type| patterns.map(|bits| format!("{}\n", line(rnti_type, bits))));
+            let input = lines.concat().concat();
+            let on =
+                |backend| pdcch_with_input(["dci", "split", "-", "--backend", backend], &input).records();
+            let records = on("gpu");
+            assert_eq!(records, on("cpu"));
+            assert_eq!(records[4]["variant"], "pdcch_order");
         });
     }
 

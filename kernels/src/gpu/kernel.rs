@@ -28,7 +28,7 @@ impl Kernel {
         let own = match self {
             Self::Recover => include_str!("shaders/recover.wgsl"),
             Self::Polar(list) => {
-                &format!("const LIST = {}u;\n{}", list.paths(), include_str!("shaders/polar.wgsl"))
+                &(layout::constant("LIST", list.paths()) + include_str!("shaders/polar.wgsl"))
             }
             Self::Viterbi => include_str!("shaders/viterbi.wgsl"),
             Self::Check => include_str!("shaders/check.wgsl"),

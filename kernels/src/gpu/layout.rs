@@ -14,12 +14,21 @@ pub(super) fn declarations() -> String {
     [constants(), Binding::declarations(), structures()].concat()
 }
 
+pub(super) fn constant(name: &str, value: usize) -> String {
+    format!("const {name} = {value}u;\n")
+}
+
+fn structure(name: &str, fields: &[(&str, String)]) -> String {
+    let fields: Vec<_> = fields.iter().map(|(name, type_name)| format!("{name}: {type_name}")).collect();
+    format!("struct {name} {{ {} }}\n", fields.join(", "))
+}
+
 macro_rules! constants {
     ($($(#[$doc:meta])* $name:ident = $value:expr;)*) => {
         $($(#[$doc])* pub(super) const $name: usize = $value;)*
 
         fn constants() -> String {
-            [$(format!("const {} = {}u;\n", stringify!($name), $name)),*].concat()
+            [$(constant(stringify!($name), $name)),*].concat()
         }
     };
 }
@@ -73,8 +82,7 @@ macro_rules! bindings {
 
         impl Binding {
             fn declarations() -> String {
-                let declare = |binding| format!("const {} = {}u;\n", format!("{binding:?}").to_uppercase(), binding as u32);
-                [$(Self::$name),*].map(declare).concat()
+                [$(constant(&stringify!($name).to_uppercase(), Self::$name as usize)),*].concat()
             }
         }
     };
@@ -144,8 +152,7 @@ macro_rules! structures {
         )*
 
         fn structures() -> String {
-            let declare = |name: String, fields: &[String]| format!("struct {name} {{ {} }}\n", fields.join(", "));
-            [$(declare($name::name(), &[$(format!("{}: {}", stringify!($field), <$type>::name())),*])),*].concat()
+            [$(structure(&$name::name(), &[$((stringify!($field), <$type>::name())),*])),*].concat()
         }
     };
 }

@@ -20,7 +20,7 @@ fn on_gpu(test: impl FnOnce(&Gpu)) {
         Some(gpu) => test(gpu),
         None if env::var_os("CI").is_some() => panic!("CI needs a GPU adapter; a software one will do"),
         // The test harness would swallow `eprintln!`.
-        None => writeln!(stderr(), "no GPU adapter: left out {}", thread::current().name().unwrap()).unwrap(),
+        None => drop(writeln!(stderr(), "no GPU adapter: left out {}", thread::current().name().unwrap())),
     }
 }
 

@@ -34,7 +34,8 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_inde
     }
     // Codewords are padded with zeros to a multiple of 64 bits.
     for (var word = member; word < 2 * div_ceil(code.coded_bits, 64); word += PERIOD_WORDS) {
-        let bits = window(team, code.period, 32 * word % code.period) ^ scrambling_word(message.scrambling, word);
+        let plain = window(team, code.period, 32 * word % code.period);
+        let bits = plain ^ scrambling_word(message.scrambling, word);
         let remaining = code.coded_bits - min(32 * word, code.coded_bits);
         codewords[message.first_word + word] = select(bits & ~(~0u << remaining), bits, remaining >= 32);
     }

@@ -42,7 +42,8 @@ impl Engine {
     ///
     /// let mut batch = Batch::new();
     /// batch.push(Candidate::new(Channel::NrPdcch, 0..216, 40))?;
-    /// let (hits, profile) = Engine::default().profile(|engine| Decoder::new().engine(engine).decode(&[0_i8; 216], &batch));
+    /// let decode = |engine: Engine| Decoder::new().engine(engine).decode(&[0_i8; 216], &batch);
+    /// let (hits, profile) = Engine::default().profile(decode);
     /// assert!(hits?.is_empty() && profile.is_none(), "so small a batch stays on the CPU");
     /// # Ok::<(), pdcch::Error>(())
     /// ```

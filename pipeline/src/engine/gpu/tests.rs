@@ -40,7 +40,7 @@ fn with_adapter(test: impl FnOnce(&'static Adapter)) {
     match Adapter::all().last() {
         Some(adapter) => test(adapter),
         None if env::var_os("CI").is_some() => panic!("CI needs a GPU adapter; a software one will do"),
-        None => writeln!(stderr(), "no GPU adapter: left out {}", thread::current().name().unwrap()).unwrap(),
+        None => drop(writeln!(stderr(), "no GPU adapter: left out {}", thread::current().name().unwrap())),
     }
 }
 
