@@ -52,20 +52,17 @@ pub fn random_payload(layout: &Layout, rng: &mut Xoshiro256PlusPlus) -> Payload 
     let mut variant = &layout.variants()[0];
     // Setting the padding may select another variant, whose padding is then set in turn.
     for _ in 0..64 {
+        let is_selected =
+            layout.split(&payload_of(&bits)).is_ok_and(|dci| std::ptr::eq(dci.variant(), variant));
         for row in variant.rows() {
             match row.kind() {
                 FieldKind::Flag(flag) => bits[row.offset()] = flag == 1,
-                FieldKind::Padding(bit) if layout.accepts(&payload_of(&bits)) => {
-                    if layout.split(&payload_of(&bits)).is_ok_and(|dci| std::ptr::eq(dci.variant(), variant))
-                    {
-                        bits[row.offset()..][..row.width()].fill(bit);
-                    }
-                }
+                FieldKind::Padding(bit) if is_selected => bits[row.offset()..][..row.width()].fill(bit),
                 _ => {}
             }
         }
         match layout.split(&payload_of(&bits)) {
-            Ok(dci) if std::ptr::eq(dci.variant(), variant) => return dci.payload(),
+            Ok(dci) if is_selected && std::ptr::eq(dci.variant(), variant) => return dci.payload(),
             Ok(dci) => variant = dci.variant(),
             Err(_) => variant = &layout.variants()[rng.random_range(0..layout.variants().len())],
         }

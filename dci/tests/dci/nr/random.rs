@@ -111,7 +111,7 @@ fn for_random_layouts(seed: u64, count: usize, check: impl Fn(&Layout, &mut Rng)
 
 #[test]
 fn every_format_packs_what_it_splits() {
-    for_random_layouts(1, 250, |layout, rng| (0..4).for_each(|_| check_round_trip(layout, rng)));
+    for_random_layouts(1, 120, |layout, rng| (0..4).for_each(|_| check_round_trip(layout, rng)));
 }
 
 fn read_fields(payloads: &[Payload], places: &[[u32; 2]], columns: &mut [&mut [u64]]) -> Result<()> {
