@@ -70,6 +70,11 @@ impl Scrambling {
         Self(self.0.map(|sequence| Sequence { offset: sequence.offset.saturating_add(bits), ..sequence }))
     }
 
+    /// The arguments of [`gold`](Self::gold), unless this is [`NONE`](Self::NONE).
+    pub fn c_init_and_offset(self) -> Option<(u32, u16)> {
+        self.0.map(|sequence| (sequence.c_init, sequence.offset))
+    }
+
     /// The bits to add to a codeword's, without end.
     pub fn bits(self) -> impl Iterator<Item = bool> {
         self.0.map(Sequence::bits).into_iter().flatten().chain(repeat(false))

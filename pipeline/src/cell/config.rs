@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use pdcch_dci::Layout;
 
-use super::Cell;
+use super::{Cell, Occasion};
 use crate::channel::LEVELS;
 use crate::error::require;
 use crate::{Error, Payload};
@@ -38,6 +38,10 @@ pub(super) struct Timing {
 }
 
 impl Timing {
+    pub(super) fn includes(self, occasion: Occasion) -> bool {
+        self.symbols_in(occasion.slot).any(|symbol| symbol == occasion.symbol)
+    }
+
     /// The first symbols of the occasions in `slot`: TS 38.213 10.1.
     pub(super) fn symbols_in(self, slot: u64) -> impl Iterator<Item = usize> {
         let monitored =
@@ -106,6 +110,10 @@ impl SearchSpaceSet {
     /// The levels that have candidates, each with their number.
     pub(super) fn levels(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
         LEVELS.into_iter().zip(self.candidates).filter(|&(_, count)| count > 0)
+    }
+
+    pub(super) fn is_monitored_in(&self, occasion: Occasion) -> bool {
+        self.coreset == occasion.coreset && self.timing.includes(occasion)
     }
 
     pub(super) fn layout_of(&self, payload: &Payload) -> Option<&Layout> {
@@ -181,6 +189,19 @@ impl UeConfig {
 
     pub(super) fn sets(&self) -> &[SearchSpaceSet] {
         &self.sets
+    }
+
+    /// Whether some slot might have more than these blind decodes or CCEs.
+    pub(super) fn may_exceed(&self, (max_decodes, max_cces): (usize, usize)) -> bool {
+        let (mut decodes, mut cces) = (0, 0);
+        for set in self.sets() {
+            let occasions = set.timing.symbols.count_ones() as usize;
+            for (level, count) in set.levels() {
+                decodes += occasions * count * set.sizes.len();
+                cces += occasions * count * level;
+            }
+        }
+        decodes > max_decodes || cces > max_cces
     }
 
     pub(super) fn check(&self, cell: &Cell) -> Result<(), Error> {

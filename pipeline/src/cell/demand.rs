@@ -42,7 +42,7 @@ impl Demands {
         let occasion = region.occasion;
         self.0.keys().filter(move |demand| {
             demand.coreset == occasion.coreset
-                && demand.timing.symbols_in(occasion.slot).any(|symbol| symbol == occasion.symbol)
+                && demand.timing.includes(occasion)
                 && region.holds(demand.payload_bits, demand.level)
         })
     }

@@ -1,7 +1,7 @@
 //! One UE's candidates in one slot: TS 38.213 10.1 and TS 36.213 9.1.1.
 
 use super::region::Region;
-use super::{Cell, Occasion, UeConfig};
+use super::{Cell, Occasion, SearchSpaceSet, UeConfig};
 use crate::{Error, Scrambling, lte, nr};
 
 /// Blind decodes and non-overlapped CCEs in a slot, by μ: TS 38.213 Tables 10.1-2 and 10.1-3.
@@ -35,7 +35,7 @@ impl Cell {
     /// search spaces that its limits make it drop in this slot.
     pub fn blind_decodes(&self, rnti: u16, occasion: Occasion) -> Result<Vec<BlindDecode>, Error> {
         let mut monitor = Monitor::default();
-        Ok(monitor.blind_decodes(self.region(occasion)?, rnti, self.ue(rnti)?).collect())
+        Ok(monitor.blind_decodes(self.region(occasion)?, rnti, self.ue(rnti)?, None).collect())
     }
 }
 
@@ -50,13 +50,18 @@ pub(super) struct Monitor {
 }
 
 impl Monitor {
+    /// With `only`, just those of this level and payload size.
     pub(super) fn blind_decodes(
         &mut self,
         region: Region<'_>,
         rnti: u16,
         config: &UeConfig,
+        only: Option<(usize, usize)>,
     ) -> impl Iterator<Item = BlindDecode> + use<'_> {
         let limits = region.cell.numerology.map(|mu| config.limits.unwrap_or(LIMITS[mu]));
+        let is_wanted = move |level, size| only.is_none_or(|only| only == (level, size));
+        // The other candidates matter only if they can make the UE drop a search space.
+        let must_count = limits.is_some_and(|limits| config.may_exceed(limits));
         self.decodes.clear();
         self.keys.clear();
         self.covered.clear();
@@ -64,7 +69,9 @@ impl Monitor {
             let allocated = self.decodes.len();
             for symbol in set.timing.symbols_in(region.occasion.slot) {
                 let (region, own) = (region.beside(set.coreset, symbol), (!set.common).then_some(rnti));
-                for (level, count) in set.levels() {
+                for (level, count) in
+                    set.levels().filter(|&(level, _)| must_count || only.is_none_or(|only| only.0 == level))
+                {
                     for cce in first_cces(region, own, level, count) {
                         let scrambling = region.scrambling(cce, own);
                         for &payload_bits in set.sizes.iter().filter(|&&size| region.holds(size, level)) {
@@ -89,7 +96,9 @@ impl Monitor {
             }
         }
         let wanted = region.occasion;
-        self.decodes.iter().filter(move |(occasion, _)| *occasion == wanted).map(|&(_, decode)| decode)
+        let decodes =
+            self.decodes.iter().filter(move |(occasion, _)| *occasion == wanted).map(|&(_, decode)| decode);
+        decodes.filter(move |decode| is_wanted(decode.aggregation_level, decode.payload_bits))
     }
 
     fn add(&mut self, occasion: Occasion, decode: BlindDecode, own_scrambling: bool) {
@@ -110,6 +119,23 @@ impl Monitor {
             .filter(|(known, _)| *known == occasion)
             .for_each(|(_, cces)| cces.insert(cce, level));
     }
+}
+
+/// Whether `set` has this candidate, be it only as the second of the UE's search spaces to name it.
+pub(super) fn has_candidate(
+    set: &SearchSpaceSet,
+    region: Region<'_>,
+    rnti: u16,
+    decode: &BlindDecode,
+) -> bool {
+    let (cce, level, payload_bits, scrambling) = decode.work();
+    let own = (!set.common).then_some(rnti);
+    set.is_monitored_in(region.occasion)
+        && set.sizes.contains(&payload_bits)
+        && region.scrambling(cce, own) == scrambling
+        && set
+            .levels()
+            .any(|at| at.0 == level && first_cces(region, own, level, at.1).any(|first| first == cce))
 }
 
 /// The first CCEs of `count` candidates: of a UE-specific search space if there is an `rnti`.

@@ -1,5 +1,6 @@
 //! From an occasion's soft bits to each UE's DCIs.
 
+use std::cell::RefCell;
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
@@ -102,7 +103,7 @@ impl Cell {
             let (mut search, mut monitor) = (Search::new(region), Monitor::default());
             for &(rnti, soft_bits) in receivers {
                 region.check_grid(soft_bits)?;
-                let mut decodes = monitor.blind_decodes(region, rnti, self.ue(rnti)?);
+                let mut decodes = monitor.blind_decodes(region, rnti, self.ue(rnti)?, None);
                 decodes.try_for_each(|decode| search.add(soft_bits, decode.work(), Some(rnti)))?;
             }
             let found = search.run(&decoder)?;
@@ -128,10 +129,22 @@ struct Search<'a, B> {
     gathered: Vec<Option<Range<usize>>>,
 }
 
+thread_local! {
+    /// An empty batch with the memory and the codes of this thread's last search.
+    static SPARE_BATCH: RefCell<Batch> = RefCell::default();
+}
+
+impl<B> Drop for Search<'_, B> {
+    fn drop(&mut self) {
+        self.batch.clear();
+        SPARE_BATCH.set(std::mem::take(&mut self.batch));
+    }
+}
+
 impl<'a, B: SoftBit> Search<'a, B> {
     fn new(region: Region<'a>) -> Self {
         let gathered = vec![None; 2 * region.cces()];
-        Self { region, pool: Vec::new(), batch: Batch::new(), works: Vec::new(), grid: &[], gathered }
+        Self { region, pool: Vec::new(), batch: SPARE_BATCH.take(), works: Vec::new(), grid: &[], gathered }
     }
 
     /// Without an `rnti`, any UE may claim the candidate.
@@ -186,9 +199,10 @@ impl<'a, B: SoftBit> Search<'a, B> {
             else {
                 continue;
             };
+            let work @ (_, level, size, _) = self.works[candidate];
             let listened = monitor
-                .blind_decodes(self.region, rnti, config)
-                .find(|decode| decode.work() == self.works[candidate]);
+                .blind_decodes(self.region, rnti, config, Some((level, size)))
+                .find(|decode| decode.work() == work);
             found.extend(listened.map(|candidate| Delivery {
                 rnti,
                 candidate,

@@ -1,6 +1,6 @@
 //! From DCIs to an occasion's coded bits.
 
-use super::monitoring::{CceSet, Monitor};
+use super::monitoring::{CceSet, Monitor, has_candidate};
 use super::{BlindDecode, Cell, Occasion};
 use crate::{Encoder, Error, Message, Payload};
 
@@ -86,9 +86,12 @@ impl Cell {
             let config = self.ue(rnti)?;
             let is_common = |id| config.sets().iter().any(|set| set.id == id && set.common);
             let best = monitor
-                .blind_decodes(region, rnti, config)
-                .filter(|at| (at.aggregation_level, at.payload_bits) == (level, payload.len()))
-                .filter(|at| search_space.is_none_or(|id| id == at.search_space))
+                .blind_decodes(region, rnti, config, Some((level, payload.len())))
+                .filter(|at| {
+                    search_space.is_none_or(|id| {
+                        config.sets().iter().any(|set| set.id == id && has_candidate(set, region, rnti, at))
+                    })
+                })
                 .min_by_key(|at| (taken.overlaps(at.cce, level), is_common(at.search_space)));
             Ok(match best {
                 None => Placement::NotMonitored,

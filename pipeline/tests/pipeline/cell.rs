@@ -29,7 +29,7 @@ fn nr_ue(rnti: u16) -> (UeConfig, [usize; 5], usize, u32) {
     let (candidates, size, period) = (
         [[4, 4, 2, 1, 1], [0, 6, 3, 2, 0]][usize::from(rnti % 2)],
         40 + usize::from(rnti % 3),
-        1 + u32::from(rnti % 5 == 0),
+        1 + u32::from(rnti.is_multiple_of(5)),
     );
     let own = SearchSpaceSet::ue_specific(2, 1, candidates).size(size).slots(period, 0, 1);
     (
@@ -184,6 +184,18 @@ fn grants_are_blocked_once_their_candidates_are_taken() {
     assert_eq!(cell.decode(Occasion::nr(0, 1, 0), &sent.levels).unwrap().len(), 2);
     cell.remove_ue(0xFFFF).unwrap();
     assert!(cell.decode(Occasion::nr(0, 1, 0), &sent.levels).unwrap().is_empty());
+}
+
+#[test]
+fn a_grant_may_use_a_candidate_that_two_search_spaces_share() {
+    let mut cell = Cell::nr(1, 30).unwrap();
+    cell.add_coreset(1, Coreset::contiguous(48, 1).unwrap(), None).unwrap();
+    let sets =
+        [SearchSpaceSet::common(1, 1, [0, 0, 1, 1, 0]), SearchSpaceSet::ue_specific(2, 1, [0, 0, 0, 1, 0])];
+    cell.add_ue(9, &UeConfig::new(sets.map(|set| set.size(40)))).unwrap();
+    let grants = [4, 8].map(|level| Grant::new(9, Air::new(4).payload(40), level).search_space(2));
+    let placements = cell.place(Occasion::nr(0, 1, 0), &grants).unwrap();
+    assert!(matches!(placements[..], [Placement::NotMonitored, Placement::Sent(_)]), "{placements:?}");
 }
 
 #[test]
