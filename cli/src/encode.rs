@@ -10,6 +10,9 @@ use crate::input::{Id, JsonLines, Object};
 use crate::options::Options;
 use crate::transmission::Transmission;
 
+/// Bounds the memory that repeated codewords take.
+const BATCH_BITS: usize = 1 << 24;
+
 #[derive(clap::Args)]
 pub struct Args {
     /// JSON Lines with `channel`, `payload`, `rnti`, `aggregation_level` and perhaps `scrambling`; - for
@@ -18,8 +21,8 @@ pub struct Args {
 }
 
 #[derive(Serialize)]
-struct Record {
-    id: Id,
+struct Record<'a> {
+    id: &'a Id,
     codeword: String,
 }
 
@@ -32,8 +35,12 @@ pub fn run(args: &Args, options: &Options) -> Result<()> {
         let read = chunk
             .into_iter()
             .try_for_each(|line| line?.read(Request::read).map(|request| requests.push(request)));
-        for (codeword, Request { id, .. }) in encode(&encoder, &requests)?.into_iter().zip(requests) {
-            output.write(&Record { id, codeword })?;
+        let longest =
+            requests.iter().map(|Request { transmission: t, .. }| t.coded_bits * t.scramblings.len()).max();
+        for requests in requests.chunks(BATCH_BITS.div_ceil(longest.unwrap_or(1))) {
+            for (codeword, Request { id, .. }) in encode(&encoder, requests)?.into_iter().zip(requests) {
+                output.write(&Record { id, codeword })?;
+            }
         }
         read?;
         output.flush()?;

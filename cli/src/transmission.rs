@@ -5,6 +5,9 @@ use pdcch::{Channel, Payload, Scrambling};
 
 use crate::input::Object;
 
+/// TS 36.213 16.6.
+const MAX_REPETITIONS: u16 = 2048;
+
 #[derive(Clone)]
 pub struct Transmission {
     pub channel: Channel,
@@ -42,18 +45,22 @@ fn channel(line: &Object<'_>) -> Result<Channel> {
 
 fn repetitions(line: &Object<'_>) -> Result<usize> {
     let count = line.integer::<u16>("repetitions")?.unwrap_or(1);
-    ensure!(count > 0, "`repetitions` cannot be 0");
+    ensure!((1..=MAX_REPETITIONS).contains(&count), "`repetitions` is 1 to {MAX_REPETITIONS}, not {count}");
     Ok(count.into())
 }
 
 /// The bits of all repetitions, if `coded_bits` or `aggregation_level` tell them.
 pub fn stated_soft_bits(line: &Object<'_>) -> Result<Option<usize>> {
     let channel = channel(line)?;
-    let coded_bits = match (line.integer::<usize>("coded_bits")?, line.integer("aggregation_level")?) {
-        (Some(bits), _) => bits,
-        (None, Some(level)) if channel.coded_bits(1).is_ok() => channel.coded_bits(level)?,
-        _ => return Ok(None),
-    };
+    let level = line.integer("aggregation_level")?.filter(|_| channel.coded_bits(1).is_ok());
+    let coded_bits =
+        match (line.integer("coded_bits")?, level.map(|level| channel.coded_bits(level)).transpose()?) {
+            (Some(bits), Some(of_level)) if bits != of_level => {
+                bail!("`coded_bits` is {bits}, but `aggregation_level` gives {of_level}")
+            }
+            (Some(bits), _) | (_, Some(bits)) => bits,
+            (None, None) => return Ok(None),
+        };
     Ok(Some(coded_bits.saturating_mul(repetitions(line)?)))
 }
 

@@ -24,7 +24,8 @@ const KEYS: [&str; 10] = [
     "rnti_type",
     "search_space",
 ];
-const SCRAMBLING_KEYS: [&str; 8] = ["n_id", "n_rnti", "subframe", "cce", "ncce", "n_acc", "c_init", "offset"];
+const SCRAMBLING_KEYS: [&str; 9] =
+    ["n_id", "n_rnti", "subframe", "cce", "ncce", "n_acc", "first_stage", "c_init", "offset"];
 const CHUNK_VALUES: usize = 1 << 21;
 const MAX_ROWS: usize = 1 << 24;
 
@@ -38,6 +39,14 @@ pub fn for_each_chunk(
     let in_array = |name: &str| format!("{}, array `{name}`", path.display());
     let (rows, width) =
         soft_bits(&mut archive).and_then(|llr| shape(&llr)).with_context(|| in_array("llr"))?;
+    for name in ["scrambling", "subframes", "config"] {
+        let absent = archive.array(name).is_ok_and(|array| array.is_none());
+        ensure!(
+            absent,
+            "{}: this key needs JSON Lines; an archive has flat keys such as `n_id`",
+            in_array(name)
+        );
+    }
     let mut columns = Vec::new();
     for name in KEYS.into_iter().chain(SCRAMBLING_KEYS) {
         columns.extend(
@@ -93,7 +102,7 @@ fn line(columns: &[(&str, Vec<Value>)], row: usize) -> String {
     for (name, values) in columns {
         let value = values.get(row).or(values.first()).cloned().unwrap_or_default();
         // An integer array has no null.
-        if !(*name == "rnti" && value == -1) {
+        if !(*name == "rnti" && value.as_f64() == Some(-1.0)) {
             if SCRAMBLING_KEYS.contains(name) { &mut scrambling } else { &mut line }
                 .insert((*name).to_owned(), value);
         }

@@ -43,7 +43,10 @@ impl JsonLines {
             while let Some(line) = self.next() {
                 bytes += line.as_ref().map_or(0, |line| line.text.len());
                 chunk.push(line);
-                let drained = self.reader.as_ref().is_none_or(|reader| reader.buffer().is_empty());
+                let drained = self
+                    .reader
+                    .as_ref()
+                    .is_none_or(|reader| !reader.buffer().trim_ascii_start().contains(&b'\n'));
                 if drained || chunk.len() == CHUNK_LINES || bytes >= CHUNK_BYTES {
                     break;
                 }

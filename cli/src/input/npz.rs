@@ -1,7 +1,7 @@
 //! NumPy's archives of arrays.
 
 use std::fs::File;
-use std::io::{BufReader, Read};
+use std::io::{self, BufReader, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -22,6 +22,8 @@ pub struct Array<'a> {
     kind: TypeChar,
     element_bytes: usize,
     big_endian: bool,
+    /// The elements read so far.
+    position: usize,
     data: Box<dyn Read + Send + 'a>,
 }
 
@@ -53,6 +55,7 @@ impl Npz {
             element_bytes: element_bytes
                 .context("an array of Python objects is not read: use numbers or strings")?,
             big_endian: dtype.endianness() == Endianness::Big,
+            position: 0,
             data: Box::new(data),
         }))
     }
@@ -75,6 +78,11 @@ impl Array<'_> {
         let mut bytes = Vec::with_capacity(len.min(1 << 24));
         (&mut self.data).take(len as u64).read_to_end(&mut bytes)?;
         ensure!(bytes.len() == len, "the array is shorter than its shape says");
+        self.position += count;
+        if self.position >= self.len() {
+            // The archive's checksum is tested at the end of the entry.
+            io::copy(&mut (&mut self.data).take(1), &mut io::sink())?;
+        }
         if self.big_endian {
             let unit = if self.kind == TypeChar::UnicodeStr { 4 } else { self.element_bytes };
             bytes.chunks_mut(unit).for_each(<[u8]>::reverse);

@@ -36,7 +36,7 @@ impl<'a> Object<'a> {
     }
 
     pub fn keys(&self) -> impl Iterator<Item = &str> {
-        self.entries.iter().map(|(key, _)| &*key.0)
+        self.entries.iter().filter(|(_, value)| value.get() != "null").map(|(key, _)| &*key.0)
     }
 
     /// The line's `id`, or else its number.

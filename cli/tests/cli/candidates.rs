@@ -4,6 +4,8 @@ use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 
+use parquet::file::reader::SerializedFileReader;
+use parquet::record::RowAccessor;
 use serde_json::{Value, json};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
@@ -55,6 +57,11 @@ fn a_bad_line_is_named_and_the_results_before_it_are_kept() {
         (line(|l| l["llr"][5] = 12345.into()).replace("12345", "NaN"), "NaN at column"),
         (line(|l| l["llr"][5] = 12345.into()).replace("12345", "-Infinity"), "infinite value at column"),
         (line(|l| l["llr"][5] = Value::Null), "`llr`[5] is null"),
+        (
+            line(|l| (l["aggregation_level"], l["coded_bits"]) = (2.into(), 108.into())),
+            "is 108, but `aggregation_level` gives 216",
+        ),
+        (line(|l| l["repetitions"] = 65535.into()), "is 1 to 2048"),
         (line(|l| l["llr"] = Value::Null), "`llr` is missing"),
         (line(|l| l["format"] = "9_9".into()), "9_9"),
         (line(|l| l["payload_bits"] = 41.into()), "is 41, but this `config` gives format 1_0 39 bits"),
@@ -150,6 +157,11 @@ fn numpy_archives_are_read_in_any_type_and_order() {
     let failed = run(npy("<f8", false, "3, 216", with_nan.flat_map(f64::to_le_bytes)));
     failed.assert_fails(1, &["candidates.npz, row 1", "`llr`[4] is NaN"]);
     assert_eq!(failed.lines().len(), 1);
+    let mut damaged = fs::read(&path).unwrap();
+    let checksum = damaged.windows(4).rposition(|bytes| bytes == b"PK\x01\x02").unwrap() + 16;
+    damaged[checksum] ^= 1;
+    fs::write(&path, damaged).unwrap();
+    pdcch(["decode", path.to_str().unwrap()]).assert_fails(1, &["array `channel`", "checksum"]);
     run(npy("|i1", false, "3, 216", [0; 100])).assert_fails(1, &["shorter than its shape"]);
     run(npy("|i1", false, "5, 216", [])).assert_fails(1, &["3 values, but `llr` has 5 rows"]);
 }
@@ -184,6 +196,22 @@ fn an_id_stays_text_in_a_spreadsheet_and_on_a_terminal() {
 }
 
 #[test]
+fn parquet_gets_its_name_only_when_it_is_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    let [whole, partial] = ["hits.parquet", "hits.parquet.partial"].map(|name| folder.path().join(name));
+    let rntis = |path| -> Vec<i64> {
+        let rows = SerializedFileReader::new(File::open(path).unwrap()).unwrap().into_iter();
+        rows.map(|row| row.unwrap().get_long(1).unwrap()).collect()
+    };
+    let args = ["decode", "-", "-o", whole.to_str().unwrap()];
+    pdcch_with_input(args, text()).records();
+    assert_eq!((rntis(&whole), partial.exists()), (vec![0xFFFF, 0x4601, 0x4602, 0x4603, 0x4604], false));
+    pdcch_with_input(args, line(|_| ()) + "oops").assert_fails(1, &["line 2", "hits.parquet.partial"]);
+    assert_eq!((rntis(&partial), whole.exists()), (vec![0x4601], false));
+    pdcch(["decode", CANDIDATES, "--format", "parquet"]).assert_fails(2, &["-o FILE"]);
+}
+
+#[test]
 fn the_output_never_replaces_the_input() {
     let folder = tempfile::tempdir().unwrap();
     let [input, alias] = ["a.jsonl", "b.jsonl"].map(|name| folder.path().join(name));
@@ -203,7 +231,7 @@ fn a_full_disk_a_closed_pipe_and_an_interrupt_end_cleanly() {
         let mut child =
             command().args(["decode", "-"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (mut input, mut answer) = (child.stdin.take().unwrap(), String::new());
-        input.write_all(line(|_| ()).as_bytes()).unwrap();
+        input.write_all((line(|_| ()) + "\n").as_bytes()).unwrap();
         // The answer comes while the input is still open. Then the pipe closes.
         BufReader::new(child.stdout.take().unwrap()).read_line(&mut answer).unwrap();
         assert!(answer.contains("17921"));
