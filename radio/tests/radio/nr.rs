@@ -134,6 +134,43 @@ fn dci_sizes_that_are_not_configured_are_found() {
 
 #[test]
 #[ignore = "needs PDCCH_REFERENCE_DIR"]
+fn an_rrc_message_without_sib1_is_enough() {
+    let coreset = json!({
+        "controlResourceSetId": 1,
+        "frequencyDomainResources": format!("{:0<45}", "11111111"),
+        "duration": 2,
+        "cce-REG-MappingType": {"interleaved": {"reg-BundleSize": "n2", "interleaverSize": "n3", "shiftIndex": 137}},
+        "precoderGranularity": "sameAsREG-bundle",
+        "pdcch-DMRS-ScramblingID": 40961,
+    });
+    let space = |id: usize, formats: &str, counts: [usize; 5]| {
+        let levels = [1, 2, 4, 8, 16].into_iter().zip(counts);
+        let candidates =
+            levels.map(|(level, count)| (format!("aggregationLevel{level}"), format!("n{count}")));
+        json!({
+            "searchSpaceId": id,
+            "controlResourceSetId": 1,
+            "monitoringSlotPeriodicityAndOffset": {"sl1": null},
+            "monitoringSymbolsWithinSlot": "10000000000000",
+            "nrofCandidates": Value::from_iter(candidates),
+            "searchSpaceType": {"ue-Specific": {"dci-Formats": formats}},
+        })
+    };
+    let spaces =
+        [space(2, "formats0-0-And-1-0", [2, 2, 1, 1, 1]), space(3, "formats0-1-And-1-1", [3, 3, 2, 1, 1])];
+    let control = json!({"controlResourceSetToAddModList": [coreset], "searchSpacesToAddModList": spaces});
+    let dedicated = json!({"initialDownlinkBWP": {"pdcch-Config": {"setup": control}}});
+    let message = json!({"cellGroupId": 0, "spCellConfig": {"spCellConfigDedicated": dedicated}});
+
+    let capture = Capture::named(GENERATED[1]);
+    let receiver = Receiver::new().config(Config::parse(&message.to_string()).unwrap());
+    let (records, summary) = receiver.decode_all(capture.open()).unwrap();
+    assert_finds_nearly_all(GENERATED[1], &capture, &records);
+    assert!(summary.notices.iter().any(|notice| notice.message.ends_with("offsetToPointA is 10")));
+}
+
+#[test]
+#[ignore = "needs PDCCH_REFERENCE_DIR"]
 fn a_cell_without_coreset_zero_says_so() {
     let (records, summary) =
         Receiver::new().decode_all(Capture::named("nr-srs4g-n78-ssb-only").open()).unwrap();

@@ -1,6 +1,7 @@
 //! The sizes and layouts of the DCI formats in one CORESET.
 
 use pdcch_dci::{Config as DciConfig, Family, Format, Layout, Overrides, RntiType, SearchSpace};
+use serde_json::json;
 
 use super::geometry::Geometry;
 use crate::nr::{
@@ -11,6 +12,7 @@ use crate::nr::{
 
 pub const FALLBACK: [Format; 2] = [Format::Nr0_0, Format::Nr1_0];
 pub const NON_FALLBACK: [Format; 2] = [Format::Nr0_1, Format::Nr1_1];
+const DOWNLINK_SIZE_KEYS: [&str; 2] = ["initial_dl_bwp_size_rb", "active_dl_bwp_size_rb"];
 const CORESET_ZERO_SIZES: [usize; 6] = [12, 15, 20, 24, 48, 96];
 
 /// One way in which a payload may be meant.
@@ -53,6 +55,7 @@ impl Formats {
             geometry.type0.map(|(type0, _)| type0.sent_blocks).or(described.and_then(|zero| zero.n_prb));
         let zero = zero.or(config.dci_size_prbs).filter(|size| CORESET_ZERO_SIZES.contains(size));
         let (downlink, uplink) = (blocks(bwp)?, blocks(config.bwp.active_uplink.as_ref())?);
+        let has_active = downlink.is_some();
         let whole = config.initial_bwp_prbs.or(config.carrier_bandwidth);
         let initial_downlink =
             size(&config.bwp.initial_downlink)?.or(config.dci_size_prbs.filter(|_| zero.is_none())).or(whole);
@@ -67,7 +70,10 @@ impl Formats {
 
         let given_keys: Vec<Overrides> =
             config.dci_keys()?.into_iter().chain(bwp.and_then(|bwp| bwp.dci.clone())).collect();
-        let knows_dedicated = !given_keys.is_empty();
+        // CORESET 0 stands in for a bandwidth part of unknown size, which only formats 0_0 and 1_0 bear.
+        let sizes_bwp = |keys: &Overrides| DOWNLINK_SIZE_KEYS.iter().any(|key| json!(keys)[key].is_number());
+        let knows_bwp = initial_downlink.is_some() || has_active || given_keys.iter().any(sizes_bwp);
+        let knows_dedicated = knows_bwp && !given_keys.is_empty();
         let ue_spaces = config.search_spaces().iter().filter(|space| space.kind() == Ok(SearchSpace::Ue));
         let monitored: Vec<Format> =
             ue_spaces.flat_map(|space| space.formats().unwrap_or_default()).collect();
