@@ -45,7 +45,7 @@ pub use input::{Datatype, Metadata, Recording, parse_hertz};
 pub use notice::{Notice, NoticeKind, Stage};
 pub use num_complex::Complex32;
 pub use pdcch_dci::RntiType;
-pub use record::{Fields, Record};
+pub use record::{Explanation, Fields, Record};
 pub use run::{Event, Receiver, Summary};
 // Hidden items serve `pdcch-sim`, and may change with any release.
 #[doc(hidden)]

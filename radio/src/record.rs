@@ -49,6 +49,24 @@ impl Serialize for Fields {
     }
 }
 
+/// What the fields of a DCI mean. It is worked out when it is asked for or serialised, because that
+/// costs as much as decoding the DCI.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Explanation(Fields);
+
+impl Explanation {
+    /// The quantities that the configuration determines.
+    pub fn get(&self) -> Meaning {
+        self.0.split().map(|dci| dci.meaning()).unwrap_or_default()
+    }
+}
+
+impl Serialize for Explanation {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.get().serialize(serializer)
+    }
+}
+
 /// A DCI that was found in a recording.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -95,7 +113,7 @@ pub struct Record {
     pub fields: Option<Fields>,
     /// What the fields mean, as far as the configuration tells.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub meaning: Option<Meaning>,
+    pub meaning: Option<Explanation>,
     /// The signal-to-noise ratio per resource element.
     pub snr_db: f32,
     /// From 0 to 1: how sure it is that this DCI was sent.
@@ -132,10 +150,11 @@ impl Record {
     /// Sets the format, the fields and their meaning.
     pub(crate) fn with_dci<'a>(self, dci: impl Borrow<Dci<'a>>) -> Self {
         let dci = dci.borrow();
+        let fields = Fields { layout: dci.layout().clone(), payload: dci.payload() };
         Self {
             format: dci.format().name(),
-            fields: Some(Fields { layout: dci.layout().clone(), payload: dci.payload() }),
-            meaning: Some(dci.meaning()).filter(|meaning| meaning.iter().next().is_some()),
+            meaning: Some(Explanation(fields.clone())),
+            fields: Some(fields),
             ..self
         }
     }

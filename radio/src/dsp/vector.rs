@@ -8,6 +8,9 @@ use num_complex::Complex64;
 
 use super::C32;
 
+/// A float sum vectorises only as several independent ones.
+const SUMS: usize = 4;
+
 /// The point of the unit circle at `turns`.
 pub fn phasor(turns: f64) -> C32 {
     narrow(wide_phasor(turns))
@@ -65,12 +68,23 @@ fn multiply_each<S: Simd>(_: S, samples: &mut [C32], factors: &[C32]) {
 
 /// The sum of `a[n] * conj(b[n])`.
 pub(crate) fn dot(a: &[C32], b: &[C32]) -> C32 {
-    a.iter().zip(b).map(|(a, b)| a * b.conj()).sum()
+    let len = a.len().min(b.len());
+    let ((a_runs, a_rest), (b_runs, b_rest)) = (a[..len].as_chunks::<SUMS>(), b[..len].as_chunks::<SUMS>());
+    let mut sums = [C32::ZERO; SUMS];
+    for (a, b) in a_runs.iter().zip(b_runs) {
+        sums = std::array::from_fn(|n| sums[n] + a[n] * b[n].conj());
+    }
+    a_rest.iter().zip(b_rest).map(|(a, b)| a * b.conj()).chain(sums).sum()
 }
 
 /// The sum of the squared magnitudes.
 pub(crate) fn energy(samples: &[C32]) -> f32 {
-    samples.iter().map(C32::norm_sqr).sum()
+    let (runs, rest) = samples.as_chunks::<SUMS>();
+    let mut sums = [C32::ZERO; SUMS];
+    for run in runs {
+        sums = std::array::from_fn(|n| sums[n] + C32::new(run[n].re * run[n].re, run[n].im * run[n].im));
+    }
+    rest.iter().map(C32::norm_sqr).chain(sums.map(|sum| sum.re + sum.im)).sum()
 }
 
 /// The delay in seconds, positive when late, that turns a channel by `rotation` over `spacing` Hz.

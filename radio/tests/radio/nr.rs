@@ -83,7 +83,8 @@ fn an_ssb_is_enough_for_coreset_zero_with_or_without_the_frequency() {
             let (records, summary) = Receiver::new().decode_all(recording).unwrap();
             assert_eq!(keys_of(&records), sent(&capture, |dci| dci["rnti"] == 0xffff), "{name}: {summary:?}");
             assert!(
-                records.iter().all(|record| record.fields.is_some() && record.meaning.is_some()),
+                records.iter().all(|record| record.fields.is_some()
+                    && record.meaning.as_ref().is_some_and(|meaning| meaning.get().iter().count() > 0)),
                 "{name}"
             );
         }
