@@ -24,8 +24,11 @@
 //! ```
 //!
 //! [`dci`] splits a payload into its fields. [`nr`] and [`lte`] tell where candidates lie, and [`cell`] does
-//! all of that for a simulator's UEs.
+//! all of that for a simulator's UEs. The crate `pdcch-radio` decodes IQ recordings, and `pdcch-sim` makes them.
+//!
+//! The cargo feature `gpu`, on by default, adds the wgpu back end.
 
+// Hidden items serve the project's other crates, and may change with any release.
 mod batch;
 mod candidate;
 pub mod cell;
@@ -40,6 +43,7 @@ mod hash;
 pub mod lte;
 pub mod nr;
 mod scrambling;
+mod scrambling_keys;
 mod staging;
 mod stream;
 
@@ -53,8 +57,12 @@ pub use error::Error;
 pub use pdcch_crc::{Payload, PayloadError};
 pub use pdcch_dci as dci;
 #[cfg(feature = "gpu")]
-pub use pdcch_kernels::{Adapter, GpuProfile};
+pub use pdcch_kernels::Adapter;
+#[cfg(feature = "gpu")]
+#[doc(hidden)]
+pub use pdcch_kernels::GpuProfile;
 pub use pdcch_kernels::{InstructionSet, ListSize, RntiSet};
 pub use scrambling::Scrambling;
+pub use scrambling_keys::ScramblingKeys;
 pub use staging::SoftBit;
 pub use stream::{StreamInput, StreamOutput};
