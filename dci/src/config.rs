@@ -36,6 +36,8 @@ impl Config {
     }
 
     /// Reads a JSON object of flat keys. A key that the family does not have is an error.
+    ///
+    /// Keys and names match in any letter case, and a number may be written as `48.0` or `"0x30"`.
     pub fn from_json(family: Family, keys: &Value) -> Result<Self> {
         let Value::Object(keys) = keys else {
             let reason = format!("expected an object of keys, found {keys}");

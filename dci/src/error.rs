@@ -1,6 +1,7 @@
 //! What can go wrong with a name, a configuration or a payload.
 
 use crate::Format;
+use crate::spelling::hint;
 
 /// The result of this crate's fallible calls.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -12,42 +13,52 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 pub enum Error {
     /// A format, RNTI type, search space, configuration key or field that does not exist.
     #[error("unknown {kind} `{name}`{hint}")]
+    #[non_exhaustive]
     UnknownName { kind: &'static str, name: String, hint: String },
 
     /// A configuration value of the wrong type or shape.
     #[error("configuration key `{key}`: {reason}")]
+    #[non_exhaustive]
     InvalidKey { key: String, reason: String },
 
     /// A parameter without which the format has no size.
     #[error("configuration key `{key}` is needed ({clause})")]
+    #[non_exhaustive]
     MissingKey { key: String, clause: &'static str },
 
     /// A configuration, RNTI type or search space that the specification rules out.
     #[error("`{parameter}` {reason} ({clause})")]
+    #[non_exhaustive]
     Forbidden { parameter: String, reason: String, clause: &'static str },
 
     /// A configuration for another radio technology than the format's.
     #[error("format {format} needs {} configuration", .format.family().with_article())]
+    #[non_exhaustive]
     WrongFamily { format: Format },
 
     /// A payload that is longer or shorter than its format.
     #[error("the payload has {actual} bits, but format {format} has {expected} bits in this configuration")]
+    #[non_exhaustive]
     WrongLength { format: Format, expected: usize, actual: usize },
 
     /// A payload whose flag says that it has another format.
     #[error("`{field}` is {actual}, but it is {expected} in format {format}")]
+    #[non_exhaustive]
     WrongFlag { format: Format, field: String, expected: u64, actual: u64 },
 
     /// A field to pack without a value.
     #[error("field `{field}` of format {format} has no value")]
+    #[non_exhaustive]
     MissingField { format: Format, field: String },
 
     /// A value to pack that does not fit into its field.
     #[error("{value} does not fit into the {width} bits of field `{field}`")]
+    #[non_exhaustive]
     ValueTooLarge { field: String, value: u64, width: usize },
 
     /// Values to pack that select another layout than the one they belong to.
     #[error("the field values fit no layout of format {format}")]
+    #[non_exhaustive]
     NoVariant { format: Format },
 }
 
@@ -66,15 +77,7 @@ impl Error {
 
     /// Suggests the closest of the `known` names, or lists them if they are few.
     pub(crate) fn unknown(kind: &'static str, name: &str, known: &[impl AsRef<str>]) -> Self {
-        const LONGEST_LIST: usize = 400;
-        let known: Vec<&str> = known.iter().map(AsRef::as_ref).collect();
-        let closest = known.iter().map(|k| (strsim::damerau_levenshtein(name, k), k)).min();
-        let list = known.join(", ");
-        let hint = match closest {
-            Some((distance, closest)) if distance <= name.len() / 4 => format!("; did you mean `{closest}`?"),
-            _ if list.len() <= LONGEST_LIST => format!("; expected one of {list}"),
-            _ => String::new(),
-        };
+        let hint = hint(name, &Vec::from_iter(known.iter().map(AsRef::as_ref)), "expected one of");
         Self::UnknownName { kind, name: name.to_owned(), hint }
     }
 }

@@ -1,12 +1,17 @@
 //! Configuration structs whose fields are flat keys, each with its default and its allowed values.
 
+use std::cell::LazyCell;
 use std::ops::RangeInclusive;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+use crate::lenient::{self, Mistake};
+use crate::spelling::respelt;
 use crate::{Error, Result};
+
+pub(crate) type Assigned = Result<(), Mistake>;
 
 /// Declares a configuration struct.
 ///
@@ -45,7 +50,7 @@ macro_rules! config_keys {
 
         #[allow(unused_variables, reason = "a struct may have no keys of its own")]
         impl $crate::keys::Keys for $name {
-            fn set(&mut self, key: &str, value: &serde_json::Value) -> Option<serde_json::Result<()>> {
+            fn set(&mut self, key: &str, value: &serde_json::Value) -> Option<$crate::keys::Assigned> {
                 $(if key == stringify!($key) {
                     let default = $crate::keys::config_keys!(@default $($default)?);
                     return Some($crate::keys::assign(&mut self.$key, value, default));
@@ -112,7 +117,7 @@ impl From<Map<String, Value>> for Overrides {
 /// Access by name to a struct that [`config_keys!`] declared.
 pub(crate) trait Keys: Clone + Default {
     /// Assigns to `key`, or returns `None` if there is no such key.
-    fn set(&mut self, key: &str, value: &Value) -> Option<serde_json::Result<()>>;
+    fn set(&mut self, key: &str, value: &Value) -> Option<Assigned>;
 
     /// Adds every key with its value.
     fn list(&self, suffix: &str, keys: &mut Map<String, Value>);
@@ -128,16 +133,17 @@ pub(crate) trait Keys: Clone + Default {
 
     /// A checked copy with `overrides` applied.
     fn with(&self, overrides: &Overrides) -> Result<Self> {
-        let mut changed = self.clone();
+        let (mut changed, all_keys) = (self.clone(), LazyCell::new(|| self.all_keys()));
         for (key, value) in &overrides.0 {
-            let Some(outcome) = changed.set(key, value) else {
-                let known = self.all_keys();
-                return Err(Error::unknown("configuration key", key, &known.keys().collect::<Vec<_>>()));
+            let outcome = match changed.set(key, value) {
+                Some(outcome) => outcome,
+                None => {
+                    let known = Vec::from_iter(all_keys.keys().map(String::as_str));
+                    let outcome = respelt(key, &known).and_then(|key| changed.set(key, value));
+                    outcome.ok_or_else(|| Error::unknown("configuration key", key, &known))?
+                }
             };
-            outcome.map_err(|error| Error::InvalidKey {
-                key: key.clone(),
-                reason: error.to_string().replace("usize", "a whole number from 0"),
-            })?;
+            outcome.map_err(|mistake| Error::InvalidKey { key: key.clone(), reason: mistake.to_string() })?;
         }
         changed.check("")?;
         Ok(changed)
@@ -150,28 +156,9 @@ pub(crate) trait Keys: Clone + Default {
     }
 }
 
-pub(crate) fn assign<T: DeserializeOwned>(
-    field: &mut T,
-    value: &Value,
-    default: T,
-) -> serde_json::Result<()> {
-    *field = match value {
-        Value::Null => default,
-        _ => T::deserialize(value)
-            .or_else(|error| T::deserialize(with_whole_numbers(value)).map_err(|_| error))?,
-    };
+pub(crate) fn assign<T: DeserializeOwned>(field: &mut T, value: &Value, default: T) -> Assigned {
+    *field = if value.is_null() { default } else { lenient::read(value, |text| text.parse().ok())? };
     Ok(())
-}
-
-/// Reads `48.0` and `"48"` as 48: numerical tools and spreadsheets write them.
-fn with_whole_numbers(value: &Value) -> Value {
-    if let Value::Array(items) = value {
-        return items.iter().map(with_whole_numbers).collect();
-    }
-    let number = value.as_f64().or_else(|| value.as_str()?.trim().parse().ok());
-    number
-        .filter(|number| number.fract() == 0.0)
-        .map_or_else(|| value.clone(), |number| (number as i64).into())
 }
 
 pub(crate) fn check(

@@ -21,13 +21,18 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// Hidden items serve the project's other crates, and may change with any release.
 mod addressing;
 mod config;
+#[doc(hidden)]
+pub mod coreset_zero;
 mod engine;
 mod error;
 mod families;
 mod format;
 mod keys;
+#[doc(hidden)]
+pub mod lenient;
 pub mod lte;
 mod math;
 mod meaning;
@@ -35,6 +40,7 @@ mod names;
 pub mod nr;
 pub mod rrc;
 pub mod sidelink;
+mod spelling;
 pub mod uci;
 
 pub use addressing::{RntiType, SearchSpace};

@@ -29,7 +29,7 @@ macro_rules! named_enum {
             type Err = $crate::Error;
 
             fn from_str(text: &str) -> $crate::Result<Self> {
-                let found = Self::ALL.iter().find(|value| value.name().eq_ignore_ascii_case(text));
+                let found = Self::ALL.iter().find(|value| $crate::names::is_same(value.name(), text));
                 found.copied().ok_or_else(|| $crate::Error::unknown($kind, text, &[$($text,)*]))
             }
         }
@@ -48,3 +48,9 @@ macro_rules! named_enum {
     };
 }
 pub(crate) use named_enum;
+
+/// A hyphen may be an underscore, but cannot be left out: `1-A` is not `1A`.
+pub(crate) fn is_same(name: &str, text: &str) -> bool {
+    let plain = |byte: u8| if byte == b'_' { b'-' } else { byte.to_ascii_lowercase() };
+    name.bytes().map(plain).eq(text.trim().bytes().map(plain))
+}

@@ -74,6 +74,7 @@ impl Columns {
     ///
     /// It gets the accepted payloads, `[offset, width]` of each such field, and the new rows of that field's
     /// column, zeroed. If it fails, no row is added.
+    #[doc(hidden)]
     pub fn extend_with<E: From<Error>>(
         &mut self,
         payloads: &[Payload],

@@ -88,13 +88,6 @@ impl Layout {
         &self.variants
     }
 
-    /// `[offset, width]` of each field, if these do not depend on the payload's content.
-    pub fn static_rows(&self) -> Option<Vec<[u32; 2]>> {
-        let [first, others @ ..] = self.variants() else { return None };
-        let rows = first.fields().map(|field| [field.offset as u32, field.width as u32]);
-        others.iter().all(|other| other.fields().eq(first.fields())).then(|| rows.collect())
-    }
-
     /// The layout of the [counterpart](Format::counterpart), if that has the same size here, so that only
     /// the flag bit tells the two apart.
     pub fn counterpart(&self) -> Option<Self> {

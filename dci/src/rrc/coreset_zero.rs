@@ -2,9 +2,7 @@
 
 use super::view::{Cell, Group, Part};
 use crate::Result;
-
-/// The rows up to this index have this many resource blocks and this multiplexing pattern.
-type Rows = &'static [(usize, usize, usize)];
+use crate::coreset_zero::{Bands, table};
 
 /// What the messages tell of CORESET 0.
 #[derive(Default)]
@@ -12,38 +10,6 @@ pub struct CoresetZero {
     pub size_rb: Option<usize>,
     pub multiplexing_pattern: Option<usize>,
     pub note: Option<String>,
-}
-
-#[derive(Clone, Copy)]
-enum Spectrum {
-    Plain,
-    /// Bands whose SSBs are on a sparse raster.
-    Wide,
-    Shared,
-    Range2_2,
-}
-
-/// Tables 13-1 to 13-10A, by the subcarrier spacings of the SSB and of the PDCCH.
-fn table(spectrum: Spectrum, ssb_khz: usize, pdcch_khz: usize) -> Rows {
-    use Spectrum::*;
-    match (spectrum, ssb_khz, pdcch_khz) {
-        (Plain, 15, 15) => &[(5, 24, 1), (11, 48, 1), (14, 96, 1)],
-        (Shared, 15, 15) => &[(7, 96, 1)],
-        (Plain, 15, 30) => &[(7, 24, 1), (13, 48, 1)],
-        (Plain, 30, 15) => &[(5, 48, 1), (8, 96, 1)],
-        (Plain, 30, 30) => &[(9, 24, 1), (15, 48, 1)],
-        (Shared, 30, 30) => &[(7, 48, 1)],
-        (Wide, 30, 15) => &[(2, 48, 1), (8, 96, 1)],
-        (Wide, 30, 30) => &[(3, 24, 1), (9, 48, 1)],
-        (Plain, 120, 60) => &[(5, 48, 1), (7, 96, 1), (9, 48, 2), (11, 96, 2)],
-        (Plain, 120, 120) => &[(1, 24, 1), (3, 48, 1), (5, 24, 3), (7, 48, 3)],
-        (Plain, 240, 60) => &[(3, 96, 1)],
-        (Plain, 240, 120) => &[(3, 48, 1), (5, 24, 2), (7, 48, 2)],
-        (Range2_2, ..) if ssb_khz == pdcch_khz => {
-            &[(1, 24, 1), (7, 48, 1), (11, 96, 1), (13, 24, 3), (15, 48, 3)]
-        }
-        _ => &[],
-    }
 }
 
 impl CoresetZero {
@@ -58,14 +24,12 @@ impl CoresetZero {
             return Ok(Self::default());
         };
 
-        let (index, spectrum) = (node.optional(0..=15)?, spectrum(cell)?);
+        let (index, bands) = (node.optional(0..=15)?, bands(cell)?);
         let stated_khz = group.signalled.get("ssbSubcarrierSpacing").number()?;
         let candidates = |ssb_khz| -> Vec<(usize, usize)> {
-            let rows = table(spectrum, ssb_khz, pdcch_khz).iter();
-            let named = rows.filter(|(last, ..)| index.is_none_or(|index| index <= *last));
-            let named = named.take(if index.is_some() { 1 } else { usize::MAX });
-            named
-                .map(|&(_, size, pattern)| (size, pattern))
+            let rows = table(bands, ssb_khz, pdcch_khz).iter().enumerate();
+            rows.filter(|&(row, _)| index.is_none_or(|index| index == row))
+                .map(|(_, &(pattern, size, ..))| (usize::from(size), usize::from(pattern)))
                 .filter(|&(size, _)| size <= blocks.len())
                 .collect()
         };
@@ -93,11 +57,11 @@ impl CoresetZero {
 const UNKNOWN: &str = "the RRC messages do not give the size of CORESET 0, which formats 0_0 and 1_0 depend on; \
     add the MIB, or {\"dci\": {\"coreset0_size_rb\": 48}} with the cell's size";
 
-fn spectrum(cell: &Cell) -> Result<Spectrum> {
+fn bands(cell: &Cell) -> Result<Bands> {
     Ok(match cell.band()? {
-        Some(79 | 104) => Spectrum::Wide,
-        Some(263) => Spectrum::Range2_2,
-        _ if cell.is_shared()? => Spectrum::Shared,
-        _ => Spectrum::Plain,
+        Some(79 | 104) => Bands::Wide,
+        Some(263) => Bands::Range2_2,
+        _ if cell.is_shared()? => Bands::Shared,
+        _ => Bands::Usual,
     })
 }

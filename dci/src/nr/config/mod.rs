@@ -21,6 +21,9 @@ use super::{GroupConfig, MeaningConfig, SidelinkGrantConfig};
 use crate::keys::{Keys, config_keys};
 use crate::{Error, Format, Overrides, Result};
 
+/// Each costs a copy of the configuration. A UE has far fewer.
+const MAX_OVERRIDES: usize = 256;
+
 config_keys! {
     /// One serving cell as one UE sees it, with its active bandwidth parts.
     pub struct NrConfig: "TS 38.331 6.3.2" {
@@ -158,6 +161,11 @@ impl NrConfig {
         let maps = [&self.indicated_dl_bwps, &self.indicated_ul_bwps, &self.multi_cell.scheduled_cells];
         let all =
             maps.into_iter().flat_map(BTreeMap::values).chain(&self.other_pdcchs).chain(&self.sul_carrier);
+        let all = Vec::from_iter(all);
+        if all.len() > MAX_OVERRIDES {
+            let reason = format!("at most {MAX_OVERRIDES} other PDCCHs, BWPs and cells, not {}", all.len());
+            return Err(Error::InvalidKey { key: "config".to_owned(), reason });
+        }
         all.into_iter().try_for_each(|overrides| self.with(overrides).map(drop))?;
         super::meaning::check(self)
     }

@@ -23,7 +23,6 @@ fn several_puschs_have_an_ndi_and_rv_bit_each_and_lose_two_fields() {
     assert_eq!(widths(one), [1, 13, 2, 5, 1, 2, 4, 2, 2, 3, 2, 4, 1, 1]);
     assert_eq!(widths(two), [1, 13, 2, 5, 5, 5, 4, 2, 2, 3, 2, 1]);
     assert_eq!((one.padding_bits(), two.padding_bits()), (2, 0));
-    assert_eq!(layout.static_rows(), None);
 }
 
 #[test]
@@ -144,9 +143,10 @@ fn a_set_padding_or_reserved_bit_is_noticed() {
 }
 
 #[test]
-fn a_static_layout_gives_its_rows() {
+fn fields_have_their_offsets() {
     let rows = [[0, 11], [11, 4], [15, 1], [16, 5], [21, 2], [23, 16]];
-    assert_eq!(layout("1_0 ra-rnti", json!({})).static_rows().unwrap(), rows);
+    let layout = layout("1_0 ra-rnti", json!({}));
+    assert!(layout.variants()[0].fields().map(|field| [field.offset(), field.width()]).eq(rows));
 }
 
 #[test]

@@ -67,7 +67,7 @@ fn a_misspelt_key_or_value_is_named_wherever_it_stands() {
     assert_eq!(error(json!({"other_pdcchs": [{"cif_presense": true}]})), misspelt);
     assert!(
         error(json!({"tx_config": "book"}))
-            .starts_with("configuration key `tx_config`: unknown variant `book`")
+            .starts_with("configuration key `tx_config`: unknown value `book`")
     );
     assert!(
         error(json!({"n_bwp_rrc_dl": -1})).starts_with("configuration key `n_bwp_rrc_dl`: invalid value")
@@ -79,6 +79,22 @@ fn a_whole_number_may_have_a_point_or_quotes() {
     assert_eq!(layout("1_0", json!({"coreset0_size_rb": 24.0, "other_dci_sizes": ["20"]})).size(), 37);
     let error = try_layout("1_0", json!({"coreset0_size_rb": 24.5})).unwrap_err().to_string();
     assert!(error.ends_with("`24.5`, expected a whole number from 0"), "{error}");
+}
+
+#[test]
+fn keys_and_names_may_have_any_letter_case() {
+    let read = |keys| Config::from_json(Family::Nr, &keys).unwrap();
+    assert_eq!(
+        read(json!({"CORESET0-Size-RB": "0x30", "txConfig": "NonCodebook", "MAX_RANK_DCI_0_2": 2})),
+        read(json!({"coreset0_size_rb": 48, "tx_config": "nonCodebook", "max_rank_dci_0_2": 2}))
+    );
+    assert_eq!(["1-a", "1a", "1-0"].map(str::parse), [Format::Sci1A, Format::Lte1A, Format::Nr1_0].map(Ok));
+}
+
+#[test]
+fn too_many_sets_of_overrides_are_refused() {
+    let error = try_layout("1_0", json!({"other_pdcchs": vec![json!({}); 257]})).unwrap_err();
+    assert!(error.to_string().contains("at most 256"), "{error}");
 }
 
 #[test]
