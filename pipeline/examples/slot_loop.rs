@@ -37,7 +37,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let blocked = sent.placements.iter().filter(|&&placement| placement == Placement::Blocked).count();
 
         let received: Vec<f32> =
-            sent.levels.iter().map(|&level| f32::from(level) + random.sample(noise)).collect();
+            sent.soft_bits.iter().map(|&value| f32::from(value) + random.sample(noise)).collect();
         let deliveries = cell.decode(occasion, &received)?;
         println!("slot {slot}: {blocked} blocked, {} delivered", deliveries.len());
         if let Some((first, fields)) = deliveries.first().and_then(|first| Some((first, first.fields()?))) {

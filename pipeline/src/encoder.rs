@@ -169,6 +169,7 @@ impl<'a> Codeword<'a> {
     }
 
     /// The bits in words, the first in the least significant place, padded with zeros.
+    #[doc(hidden)]
     pub fn words(self) -> &'a [u64] {
         self.words
     }

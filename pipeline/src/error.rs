@@ -6,6 +6,7 @@ use crate::Channel;
 pub enum Error {
     /// The channel has no payloads of this size.
     #[error("{channel} payloads have {} to {} bits, not {bits}", channel.payload_bits().start(), channel.payload_bits().end())]
+    #[non_exhaustive]
     PayloadSize {
         /// The channel.
         channel: Channel,
@@ -14,6 +15,7 @@ pub enum Error {
     },
     /// The channel has no codewords of this size.
     #[error("wrong number of coded bits: {channel} has {}, not {bits}", channel.codeword_sizes())]
+    #[non_exhaustive]
     CodewordSize {
         /// The channel.
         channel: Channel,
@@ -22,7 +24,8 @@ pub enum Error {
     },
     /// Payload and CRC do not fit the codeword.
     #[error("impossible code: K = {k} bits of payload and CRC do not fit E = {e} coded bits")]
-    ImpossibleCode {
+    #[non_exhaustive]
+    RateTooHigh {
         /// The bits of payload and CRC.
         k: usize,
         /// The coded bits.
@@ -30,6 +33,7 @@ pub enum Error {
     },
     /// The pool is shorter than the batch needs.
     #[error("the candidates reach to soft bit {needed}, but there are only {available}")]
+    #[non_exhaustive]
     PoolTooShort {
         /// The end of the furthest candidate.
         needed: usize,
@@ -38,12 +42,14 @@ pub enum Error {
     },
     /// A candidate has a soft bit that is NaN or infinite.
     #[error("soft bit {index} is NaN or infinite")]
+    #[non_exhaustive]
     NotFinite {
         /// Its index in the pool.
         index: usize,
     },
     /// A parameter has a value that the specification or this library does not allow.
     #[error("{parameter}: {reason}")]
+    #[non_exhaustive]
     Parameter {
         /// The parameter, by its name in the specification where it has one.
         parameter: &'static str,
@@ -68,7 +74,7 @@ impl Error {
 
     pub(crate) fn from_kernels(error: pdcch_kernels::Error) -> Self {
         match error {
-            pdcch_kernels::Error::RateTooHigh { k, e } => Self::ImpossibleCode { k, e },
+            pdcch_kernels::Error::RateTooHigh { k, e } => Self::RateTooHigh { k, e },
             other => Self::Backend(other.to_string()),
         }
     }

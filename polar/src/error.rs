@@ -21,12 +21,12 @@ pub enum Error {
         e: usize,
     },
     /// An input has another length than the code needs.
-    #[error("the code takes {expected} values, not {found}")]
+    #[error("the code takes {expected} values, not {actual}")]
     Length {
         /// The length that the code needs.
         expected: usize,
         /// The length given.
-        found: usize,
+        actual: usize,
     },
     /// The decoder has no such list size.
     #[error("this decoder cannot keep a list of {0}")]
@@ -37,6 +37,6 @@ pub enum Error {
 }
 
 pub(crate) fn check_length<T>(values: &[T], expected: usize) -> Result<(), Error> {
-    let found = values.len();
-    if found == expected { Ok(()) } else { Err(Error::Length { expected, found }) }
+    let actual = values.len();
+    if actual == expected { Ok(()) } else { Err(Error::Length { expected, actual }) }
 }

@@ -1,8 +1,8 @@
 //! The polar code of 3GPP TS 38.212 as the downlink and sidelink use it (PDCCH, PBCH, SCI):
 //! n<sub>max</sub> = 9, an interleaved input and no parity-check bits.
 //!
-//! The decoders here are plain references, written to be read. [`PolarCode::decode`] works in floating
-//! point; [`fixed`] defines the 8-bit arithmetic that vectorised decoders reproduce bit for bit.
+//! [`PolarCode::decode`] is a plain reference in floating point, written to be read. The `pdcch` crate
+//! decodes in bulk.
 //!
 //! ```
 //! use polar_codes::PolarCode;
@@ -18,6 +18,8 @@
 mod code;
 mod encode;
 mod error;
+// The 8-bit arithmetic of `pdcch-kernels`, which may change with any release.
+#[doc(hidden)]
 pub mod fixed;
 mod float;
 mod rate_matching;
@@ -30,7 +32,7 @@ pub use rate_matching::{RateMatching, channel_interleaver};
 /// One entry of a decoder's list.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Path<Metric> {
+pub struct Path<Metric = f32> {
     /// The block c₀, c₁, …, with its CRC, which the caller checks.
     pub block: Vec<bool>,
     /// How far the path is behind the best one, in the unit of the soft bits.

@@ -37,7 +37,7 @@ impl FromStr for Rat {
         match text.trim().to_ascii_lowercase().as_str() {
             "nr" => Ok(Self::Nr),
             "lte" => Ok(Self::Lte),
-            "nbiot" | "nb-iot" => Ok(Self::Nbiot),
+            "nbiot" | "nb-iot" | "nb_iot" => Ok(Self::Nbiot),
             _ => Err(Error::Config(format!("unknown technology {text:?}: expected nr, lte or nbiot"))),
         }
     }

@@ -8,6 +8,7 @@ use std::{io, path::Path};
 pub enum Error {
     /// Reading failed.
     #[error("cannot read {name}: {cause}")]
+    #[non_exhaustive]
     Io {
         /// The file or stream.
         name: String,

@@ -19,6 +19,7 @@
 //! # Ok::<(), pdcch_radio::Error>(())
 //! ```
 
+// Hidden items serve the project's other crates, and may change with any release.
 mod cell;
 mod config;
 mod dsp;
@@ -41,15 +42,16 @@ mod window;
 pub use cell::{Cell, Rat};
 pub use config::Config;
 pub use error::Error;
-pub use input::{Datatype, Metadata, Recording, parse_hertz};
+pub use input::{Datatype, Metadata, Recording};
 pub use notice::{Notice, NoticeKind, Stage};
 pub use num_complex::Complex32;
-pub use pdcch_dci::RntiType;
+pub use pdcch_crc::Payload;
+pub use pdcch_dci::{Meaning, RntiType};
 pub use record::{Explanation, Fields, Record};
 pub use run::{Event, Receiver, Summary};
-// Hidden items serve `pdcch-sim`, and may change with any release.
 #[doc(hidden)]
 pub use {
     dsp::{phasor, rotate},
+    input::parse_hertz,
     settings::parse_settings,
 };

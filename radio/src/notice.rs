@@ -25,7 +25,7 @@ pub enum Stage {
 
 /// What a notice is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
+#[serde(rename_all = "snake_case", tag = "kind", content = "stage")]
 #[non_exhaustive]
 pub enum NoticeKind {
     /// The file ends before it should.
@@ -52,7 +52,8 @@ pub enum NoticeKind {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Notice {
-    /// What it is about.
+    /// What it is about. With serde it is the key `kind`, and for a failure also `stage`.
+    #[serde(flatten)]
     pub kind: NoticeKind,
     /// Seconds from the start of the recording, if it is about one instant.
     pub time: Option<f64>,

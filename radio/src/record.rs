@@ -89,7 +89,7 @@ pub struct Record {
     pub rnti: u16,
     /// What that RNTI is used for.
     pub rnti_type: RntiType,
-    /// The DCI format, such as `1_0`, `1A` or `N1`.
+    /// The DCI format, such as `1_0`, `1A` or `N1`; or `unknown`, if no format has its size.
     pub format: &'static str,
     /// Other formats of the same size, which nothing rules out.
     #[serde(skip_serializing_if = "Vec::is_empty")]

@@ -22,7 +22,7 @@ const MAX_POINTS: usize = 1000;
 /// use pdcch_sim::ErrorCurve;
 ///
 /// let mut curve = ErrorCurve::new(Channel::NrPdcch, 40, 2);
-/// (curve.snrs_db, curve.max_blocks) = (vec![-2.0, -1.0, 0.0], 2000);
+/// (curve.snr_db, curve.max_blocks) = (vec![-2.0, -1.0, 0.0], 2000);
 /// let points = curve.measure(&Decoder::new())?;
 /// assert!(ErrorCurve::snr_for(&points, 0.01).is_some_and(|snr_db| snr_db < 0.0));
 /// # Ok::<(), pdcch_sim::Error>(())
@@ -40,7 +40,9 @@ pub struct ErrorCurve {
     pub rnti_known: bool,
     /// The SNRs per resource element, in dB. If there are none, as by default, the curve runs in steps
     /// of 0.5 dB from the capacity limit until errors cease.
-    pub snrs_db: Vec<f64>,
+    pub snr_db: Vec<f64>,
+    #[doc(hidden)]
+    pub snrs_db: Vec<f64>, // OLD NAME
     /// A rate is measured until it has this many events; 100 by default.
     pub errors: u64,
     /// Or until it has this many blocks; 100,000 by default.
@@ -58,7 +60,8 @@ impl ErrorCurve {
             payload_bits,
             aggregation_level,
             rnti_known: true,
-            snrs_db: Vec::new(),
+            snr_db: Vec::new(),
+            snrs_db: Vec::new(), // OLD NAME
             errors,
             max_blocks,
             seed: 1,
@@ -69,8 +72,8 @@ impl ErrorCurve {
     pub fn check(&self) -> Result<(), Error> {
         ensure_within("errors", self.errors, 1..=1_000_000_000)?;
         ensure_within("max_blocks", self.max_blocks, 1..=1_000_000_000_000)?;
-        ensure_within("the number of SNRs", self.snrs_db.len(), 0..=MAX_POINTS)?;
-        self.snrs_db.iter().try_for_each(|&snr_db| ensure_within("an SNR", snr_db, -100.0..=100.0))?;
+        ensure_within("the number of SNRs", self.snr_db.len(), 0..=MAX_POINTS)?;
+        self.snr_db.iter().try_for_each(|&snr_db| ensure_within("an SNR", snr_db, -100.0..=100.0))?;
         let coded_bits = self.channel.coded_bits(self.aggregation_level)?;
         Batch::new().push(Candidate::new(self.channel, 0..coded_bits, self.payload_bits))?;
 
@@ -79,6 +82,10 @@ impl ErrorCurve {
 
     /// Measures the curve. For false alarms the candidates hold random QPSK at the same SNR.
     pub fn measure(&self, decoder: &Decoder) -> Result<Vec<Point>, Error> {
+        if !self.snrs_db.is_empty() {
+            // OLD NAME
+            return Self { snr_db: self.snrs_db.clone(), snrs_db: Vec::new(), ..*self }.measure(decoder);
+        }
         self.check()?;
         let coded_bits = self.channel.coded_bits(self.aggregation_level)?;
         let mut points = Vec::new();
@@ -101,7 +108,7 @@ impl ErrorCurve {
                 |index, _| Ok(vec![chunk(index).false_alarms()?]),
             )?;
             points.extend(point);
-            if self.snrs_db.is_empty() && point[0].missed.events() * 10 < self.errors {
+            if self.snr_db.is_empty() && point[0].missed.events() * 10 < self.errors {
                 break;
             }
         }
@@ -114,12 +121,12 @@ impl ErrorCurve {
     }
 
     fn snrs(&self, coded_bits: usize) -> Vec<f64> {
-        if self.snrs_db.is_empty() {
+        if self.snr_db.is_empty() {
             let first =
                 (2.0 * crate::capacity_snr_db((self.payload_bits + 16) as f64 / coded_bits as f64)).floor();
             return (0..30).map(|step| (first + f64::from(step)) / 2.0).collect();
         }
-        let mut snrs = self.snrs_db.clone();
+        let mut snrs = self.snr_db.clone();
         snrs.sort_by(f64::total_cmp);
         snrs
     }

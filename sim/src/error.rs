@@ -18,6 +18,7 @@ pub enum Error {
     Radio(#[from] pdcch_radio::Error),
     /// A file could not be written.
     #[error("cannot write {}", path.display())]
+    #[non_exhaustive]
     Write {
         /// The file.
         path: PathBuf,

@@ -1,7 +1,8 @@
 //! Transmitters, channel models and simulations for 5G NR and LTE control channels.
 //!
 //! A [`Simulation`] runs cells with thousands of UEs, an [`ErrorCurve`] measures the decoder, and a
-//! [`ConformanceTest`] the receiver. A [`Generator`] makes the recording of a loaded cell, and tells which DCIs are in it:
+//! [`ConformanceTest`] the receiver. A [`Generator`] makes the recording of a loaded cell, and tells which
+//! DCIs are in it:
 //!
 //! ```
 //! use pdcch_sim::{Capture, Generator, NrCell, Traffic};
@@ -34,10 +35,15 @@ pub use conformance::{ConformanceTest, Verdict};
 pub use curve::Point;
 pub use error::Error;
 pub use generate::{Block, Capture, Files, Generator, LteCell, NrCell, SentDci, Traffic};
-use num_complex::Complex32 as C32;
+#[doc(inline)]
+pub use pdcch_radio::lte::phy::{CyclicPrefix, PhichDuration, PhichResource};
 use pdcch_radio::phasor;
+pub use pdcch_radio::{Complex32, Datatype, Rat};
+use num_complex::Complex32 as C32;
 pub use rate::Rate;
 pub use simulate::{LevelReport, Reception, Report, Scenario, Simulation, Timing};
+// For the project's benchmarks. It may change with any release.
+#[doc(hidden)]
 pub use workload::{Mix, Workload};
 
 fn from_decibels(db: f64) -> f64 {

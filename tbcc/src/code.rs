@@ -3,23 +3,20 @@
 use crate::interleaver::sub_block_interleaver;
 use crate::trellis::{self, GENERATORS, MEMORY};
 
-/// The longest message. The standard sets no limit, and no channel comes near this one.
-const MAX_MESSAGE_BITS: usize = 8192;
+/// The longest block. The standard sets no limit, and no channel comes near this one.
+const MAX_BLOCK_BITS: usize = 8192;
 
 /// Why a code cannot be built or applied.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The message is too short to fill the shift register, or absurdly long.
-    #[error("a tail-biting code takes {MEMORY} to {MAX_MESSAGE_BITS} bits, not {k}")]
-    MessageSize {
-        /// The message length asked for.
-        k: usize,
-    },
-    /// The codeword is shorter than the message.
+    /// The block is too short to fill the shift register, or absurdly long.
+    #[error("a tail-biting code takes {MEMORY} to {MAX_BLOCK_BITS} bits, not {0}")]
+    BlockSize(usize),
+    /// The codeword is shorter than the block.
     #[error("{k} bits do not fit in a codeword of {e} bits")]
-    CodewordSize {
-        /// The message length asked for.
+    RateTooHigh {
+        /// The block length asked for.
         k: usize,
         /// The codeword length asked for.
         e: usize,
@@ -39,7 +36,7 @@ pub enum Error {
 pub struct CodedBit {
     /// The index into [`GENERATORS`].
     pub stream: usize,
-    /// The index of the message bit that enters the encoder.
+    /// The index of the block bit that enters the encoder.
     pub step: usize,
 }
 
@@ -53,11 +50,11 @@ pub struct TailBitingCode {
 impl TailBitingCode {
     /// Builds the code, or says why these sizes have none.
     pub fn new(k: usize, e: usize) -> Result<Self, Error> {
-        if !(MEMORY..=MAX_MESSAGE_BITS).contains(&k) {
-            return Err(Error::MessageSize { k });
+        if !(MEMORY..=MAX_BLOCK_BITS).contains(&k) {
+            return Err(Error::BlockSize(k));
         }
         if e < k {
-            return Err(Error::CodewordSize { k, e });
+            return Err(Error::RateTooHigh { k, e });
         }
         let buffer = (0..GENERATORS.len())
             .flat_map(|stream| sub_block_interleaver(k).map(move |step| CodedBit { stream, step }))
@@ -65,7 +62,7 @@ impl TailBitingCode {
         Ok(Self { e, buffer })
     }
 
-    /// The message length.
+    /// The block length.
     pub fn k(&self) -> usize {
         self.buffer.len() / GENERATORS.len()
     }
@@ -80,10 +77,10 @@ impl TailBitingCode {
         &self.buffer
     }
 
-    /// Encodes and rate-matches `k` bits.
-    pub fn encode(&self, message: &[bool]) -> Result<Vec<bool>, Error> {
-        check_length(self.k(), message.len())?;
-        let coded = trellis::encode(message);
+    /// Encodes and rate-matches a block of `k` bits.
+    pub fn encode(&self, block: &[bool]) -> Result<Vec<bool>, Error> {
+        check_length(self.k(), block.len())?;
+        let coded = trellis::encode(block);
         Ok(self.buffer.iter().cycle().take(self.e).map(|bit| coded[bit.step][bit.stream]).collect())
     }
 
@@ -97,7 +94,7 @@ impl TailBitingCode {
         Ok(steps)
     }
 
-    /// The most likely message for `e` soft bits at any scale, where positive means 0.
+    /// The most likely block for `e` soft bits at any scale, where positive means 0.
     pub fn decode(&self, soft_bits: &[f32]) -> Result<Vec<bool>, Error> {
         Ok(trellis::decode(&self.recover_rate(soft_bits)?))
     }

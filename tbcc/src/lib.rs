@@ -8,13 +8,13 @@
 //!
 //! // 27 payload bits and a 16-bit CRC on two CCEs.
 //! let code = TailBitingCode::new(43, 144)?;
-//! let message: Vec<bool> = (0..43).map(|i| i % 3 == 0).collect();
-//! let codeword = code.encode(&message)?;
+//! let block: Vec<bool> = (0..43).map(|i| i % 3 == 0).collect();
+//! let codeword = code.encode(&block)?;
 //!
 //! // A positive soft bit means 0.
 //! let mut soft_bits: Vec<f32> = codeword.iter().map(|&bit| if bit { -1.0 } else { 1.0 }).collect();
 //! soft_bits[7] *= -1.0;
-//! assert_eq!(code.decode(&soft_bits)?, message);
+//! assert_eq!(code.decode(&soft_bits)?, block);
 //! # Ok::<(), pdcch_tbcc::Error>(())
 //! ```
 

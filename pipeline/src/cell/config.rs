@@ -12,6 +12,8 @@ use crate::{Error, Payload};
 pub(super) const SYMBOLS: usize = 14;
 /// TS 38.331, `nrofCandidates`.
 const MAX_CANDIDATES: usize = 8;
+/// TS 38.331, `maxNrofSearchSpaces`.
+const MAX_SEARCH_SPACES: usize = 40;
 
 /// One search space of a UE: where, when and for which payloads it looks.
 #[derive(Clone, Debug)]
@@ -84,11 +86,11 @@ impl SearchSpaceSet {
     /// Also looks for this DCI format, and splits it into fields.
     pub fn format(mut self, layout: &Layout) -> Self {
         self.layouts.push(layout.clone());
-        self.size(layout.size())
+        self.payload_bits(layout.size())
     }
 
     /// Also looks for payloads of this size, without splitting them.
-    pub fn size(mut self, payload_bits: usize) -> Self {
+    pub fn payload_bits(mut self, payload_bits: usize) -> Self {
         if !self.sizes.contains(&payload_bits) {
             self.sizes.push(payload_bits);
         }
@@ -205,6 +207,9 @@ impl UeConfig {
     }
 
     pub(super) fn check(&self, cell: &Cell) -> Result<(), Error> {
+        require(self.sets.len() <= MAX_SEARCH_SPACES, "searchSpacesToAddModList", || {
+            format!("a UE has at most {MAX_SEARCH_SPACES} search spaces, not {}", self.sets.len())
+        })?;
         self.sets.iter().enumerate().try_for_each(|(index, set)| {
             let is_new = self.sets[..index].iter().all(|earlier| earlier.id != set.id);
             require(is_new, "searchSpaceId", || format!("the UE has search space {} twice", set.id))?;

@@ -9,7 +9,7 @@
 //!
 //! let mut cell = Cell::nr(500, 30)?;
 //! cell.add_coreset(1, Coreset::contiguous(48, 2)?, None)?;
-//! let config = UeConfig::new([SearchSpaceSet::ue_specific(2, 1, [4, 4, 2, 1, 0]).size(40)]);
+//! let config = UeConfig::new([SearchSpaceSet::ue_specific(2, 1, [4, 4, 2, 1, 0]).payload_bits(40)]);
 //! for rnti in 0x4601..0x5000 {
 //!     cell.add_ue(rnti, &config)?;
 //! }
@@ -17,7 +17,7 @@
 //! let occasion = Occasion::nr(7, 1, 0);
 //! let payload = "10".repeat(20).parse()?;
 //! let sent = cell.encode(occasion, &[Grant::new(0x4711, payload, 2)])?;
-//! let deliveries = cell.decode(occasion, &sent.levels)?;
+//! let deliveries = cell.decode(occasion, &sent.soft_bits)?;
 //! assert_eq!((deliveries[0].rnti, deliveries[0].payload), (0x4711, payload));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```

@@ -33,7 +33,7 @@ impl BlindDecode {
 impl Cell {
     /// What a UE tries in an occasion: common search spaces first, each candidate once, and without the
     /// search spaces that its limits make it drop in this slot.
-    pub fn blind_decodes(&self, rnti: u16, occasion: Occasion) -> Result<Vec<BlindDecode>, Error> {
+    pub fn blind_decodes(&self, occasion: Occasion, rnti: u16) -> Result<Vec<BlindDecode>, Error> {
         let mut monitor = Monitor::default();
         Ok(monitor.blind_decodes(self.region(occasion)?, rnti, self.ue(rnti)?, None).collect())
     }

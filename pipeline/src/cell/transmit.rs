@@ -45,8 +45,8 @@ pub struct Transmission {
     /// One for each grant.
     pub placements: Vec<Placement>,
     /// The coded and scrambled bits in the order that [`Cell::decode`] takes: 1 for a 0, −1 for a 1, and 0
-    /// where nothing is sent. These are soft bits without noise.
-    pub levels: Vec<i8>,
+    /// where nothing is sent.
+    pub soft_bits: Vec<i8>,
 }
 
 impl Cell {
@@ -64,17 +64,17 @@ impl Cell {
         };
         let messages: Vec<_> = sent.clone().map(message).collect();
         let codewords = Encoder::new().engine(self.decoder.engine.clone()).encode(&messages)?;
-        let mut levels = vec![0; region.grid_bits()];
+        let mut soft_bits = vec![0; region.grid_bits()];
         for ((_, at), codeword) in sent.zip(codewords.iter()) {
             let mut bits = codeword.bits();
             for stretch in region.positions(at.cce, at.aggregation_level) {
-                levels[stretch]
+                soft_bits[stretch]
                     .iter_mut()
                     .zip(&mut bits)
-                    .for_each(|(level, bit)| *level = 1 - 2 * i8::from(bit));
+                    .for_each(|(value, bit)| *value = 1 - 2 * i8::from(bit));
             }
         }
-        Ok(Transmission { placements, levels })
+        Ok(Transmission { placements, soft_bits })
     }
 
     /// The placements of [`encode`](Self::encode), for studies of blocking that need no bits.

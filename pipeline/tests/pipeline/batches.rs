@@ -110,10 +110,8 @@ fn bad_candidates_and_pools_are_refused_with_their_cause() {
     }
     assert_eq!(batch.push(Candidate::new(Channel::NrPdcch, 10..118, 40)), Ok(0));
     let mut pool = [1.0; 118];
-    assert_eq!(
-        Decoder::new().decode(&pool[1..], &batch),
-        Err(Error::PoolTooShort { needed: 118, available: 117 })
-    );
+    let short = Decoder::new().decode(&pool[1..], &batch);
+    assert!(matches!(short, Err(Error::PoolTooShort { needed: 118, available: 117, .. })), "{short:?}");
     (pool[3], pool[50]) = (f32::NAN, f32::NAN);
-    assert_eq!(Decoder::new().decode(&pool, &batch), Err(Error::NotFinite { index: 50 }));
+    assert!(matches!(Decoder::new().decode(&pool, &batch), Err(Error::NotFinite { index: 50, .. })));
 }

@@ -31,9 +31,9 @@ fn nr_ue(rnti: u16) -> (UeConfig, [usize; 5], usize, u32) {
         40 + usize::from(rnti % 3),
         1 + u32::from(rnti.is_multiple_of(5)),
     );
-    let own = SearchSpaceSet::ue_specific(2, 1, candidates).size(size).slots(period, 0, 1);
+    let own = SearchSpaceSet::ue_specific(2, 1, candidates).payload_bits(size).slots(period, 0, 1);
     (
-        UeConfig::new([own, SearchSpaceSet::common(1, 1, [0, 0, 2, 1, 0]).size(40)]).limits(44, 100),
+        UeConfig::new([own, SearchSpaceSet::common(1, 1, [0, 0, 2, 1, 0]).payload_bits(40)]).limits(44, 100),
         candidates,
         size,
         period,
@@ -77,7 +77,7 @@ fn two_hundred_nr_ues_get_what_each_would_find_alone() {
         for slot in 7..13 {
             let occasion = Occasion::nr(slot, 1, 0);
             let sent = cell.encode(occasion, &random_grants(&mut air, |rnti| nr_ue(rnti).2)).unwrap();
-            let grid = air.add_noise(sent.levels, 2.0);
+            let grid = air.add_noise(sent.soft_bits, 2.0);
             let alone = |rnti| {
                 let (_, candidates, size, period) = nr_ue(rnti);
                 let shared = Scrambling::nr_pdcch(17, 0);
@@ -117,15 +117,15 @@ fn two_hundred_nr_ues_get_what_each_would_find_alone() {
 fn two_hundred_lte_ues_get_what_each_would_find_alone() {
     let (mut cell, mut air) = (Cell::lte(301).unwrap(), Air::new(2));
     let config = UeConfig::new([
-        SearchSpaceSet::lte_common().size(27),
-        SearchSpaceSet::lte_ue_specific().size(27).size(41),
+        SearchSpaceSet::lte_common().payload_bits(27),
+        SearchSpaceSet::lte_ue_specific().payload_bits(27).payload_bits(41),
     ]);
     (1..=200).for_each(|rnti| cell.add_ue(rnti, &config).unwrap());
     for subframe in 8..11 {
         let occasion = Occasion::lte(subframe, 41);
         let sent =
             cell.encode(occasion, &random_grants(&mut air, |rnti| [27, 41][usize::from(rnti % 2)])).unwrap();
-        let grid = air.add_noise(sent.levels, 9.0);
+        let grid = air.add_noise(sent.soft_bits, 9.0);
         let alone = |rnti| {
             let own = lte::SearchSpace::ue_specific(rnti, subframe as usize % 10);
             let mut tries = Vec::new();
@@ -152,14 +152,14 @@ fn a_ue_drops_its_last_search_space_where_it_exceeds_a_limit() {
     let mut cell = Cell::nr(1, 30).unwrap();
     cell.add_coreset(1, Coreset::contiguous(270, 3).unwrap(), None).unwrap();
     let sets = [
-        SearchSpaceSet::ue_specific(3, 1, [8, 0, 0, 0, 0]).size(40),
-        SearchSpaceSet::ue_specific(2, 1, [8, 0, 0, 0, 0]).size(41).size(42).size(43),
+        SearchSpaceSet::ue_specific(3, 1, [8, 0, 0, 0, 0]).payload_bits(40),
+        SearchSpaceSet::ue_specific(2, 1, [8, 0, 0, 0, 0]).payload_bits(41).payload_bits(42).payload_bits(43),
         // The other occasion of the slot counts too.
-        SearchSpaceSet::common(7, 1, [5, 0, 0, 0, 0]).size(40).slots(4, 1, 2).symbols([7]),
+        SearchSpaceSet::common(7, 1, [5, 0, 0, 0, 0]).payload_bits(40).slots(4, 1, 2).symbols([7]),
     ];
     cell.add_ue(9, &UeConfig::new(sets.clone())).unwrap();
     let counts =
-        |cell: &Cell| [0, 1, 2, 3].map(|slot| cell.blind_decodes(9, Occasion::nr(slot, 1, 0)).unwrap().len());
+        |cell: &Cell| [0, 1, 2, 3].map(|slot| cell.blind_decodes(Occasion::nr(slot, 1, 0), 9).unwrap().len());
     assert_eq!(counts(&cell), [32, 24, 24, 32]);
     cell.reconfigure_ue(9, &UeConfig::new(sets.clone()).limits(37, 13)).unwrap();
     assert_eq!(counts(&cell), [32; 4]);
@@ -170,8 +170,11 @@ fn a_ue_drops_its_last_search_space_where_it_exceeds_a_limit() {
 #[test]
 fn grants_are_blocked_once_their_candidates_are_taken() {
     let mut cell = nr_cell(None);
-    cell.add_broadcast(0xFFFF, &UeConfig::new([SearchSpaceSet::common(0, 1, [0, 0, 0, 2, 0]).size(40)]))
-        .unwrap();
+    cell.add_broadcast(
+        0xFFFF,
+        &UeConfig::new([SearchSpaceSet::common(0, 1, [0, 0, 0, 2, 0]).payload_bits(40)]),
+    )
+    .unwrap();
     let payload = Air::new(3).payload(40);
     let grants = [8, 8, 8, 4].map(|level| Grant::new(0xFFFF, payload, level));
     let sent = cell.encode(Occasion::nr(0, 1, 0), &grants).unwrap();
@@ -180,10 +183,10 @@ fn grants_are_blocked_once_their_candidates_are_taken() {
     else {
         panic!("{:?}", sent.placements)
     };
-    assert_eq!((a.cce, b.cce, sent.levels.iter().filter(|&&level| level != 0).count()), (0, 16, 2 * 864));
-    assert_eq!(cell.decode(Occasion::nr(0, 1, 0), &sent.levels).unwrap().len(), 2);
+    assert_eq!((a.cce, b.cce, sent.soft_bits.iter().filter(|&&level| level != 0).count()), (0, 16, 2 * 864));
+    assert_eq!(cell.decode(Occasion::nr(0, 1, 0), &sent.soft_bits).unwrap().len(), 2);
     cell.remove_ue(0xFFFF).unwrap();
-    assert!(cell.decode(Occasion::nr(0, 1, 0), &sent.levels).unwrap().is_empty());
+    assert!(cell.decode(Occasion::nr(0, 1, 0), &sent.soft_bits).unwrap().is_empty());
 }
 
 #[test]
@@ -192,7 +195,7 @@ fn a_grant_may_use_a_candidate_that_two_search_spaces_share() {
     cell.add_coreset(1, Coreset::contiguous(48, 1).unwrap(), None).unwrap();
     let sets =
         [SearchSpaceSet::common(1, 1, [0, 0, 1, 1, 0]), SearchSpaceSet::ue_specific(2, 1, [0, 0, 0, 1, 0])];
-    cell.add_ue(9, &UeConfig::new(sets.map(|set| set.size(40)))).unwrap();
+    cell.add_ue(9, &UeConfig::new(sets.map(|set| set.payload_bits(40)))).unwrap();
     let grants = [4, 8].map(|level| Grant::new(9, Air::new(4).payload(40), level).search_space(2));
     let placements = cell.place(Occasion::nr(0, 1, 0), &grants).unwrap();
     assert!(matches!(placements[..], [Placement::NotMonitored, Placement::Sent(_)]), "{placements:?}");
@@ -202,18 +205,22 @@ fn a_grant_may_use_a_candidate_that_two_search_spaces_share() {
 fn bad_ues_are_refused_with_their_cause() {
     let mut cell = nr_cell(None);
     cell.add_coreset(2, Coreset::contiguous(24, 1).unwrap(), None).unwrap();
-    let good = SearchSpaceSet::ue_specific(2, 1, [2, 0, 0, 0, 0]).size(40);
+    let good = SearchSpaceSet::ue_specific(2, 1, [2, 0, 0, 0, 0]).payload_bits(40);
     cell.add_ue(5, &UeConfig::new([good.clone()])).unwrap();
     for (rnti, set, cause) in [
         (5, good.clone(), "0x0005 is a duplicate"),
         (0, good.clone(), "0x0000 is reserved"),
         (0xFFFE, good.clone(), "0xfffe is reserved"),
-        (6, SearchSpaceSet::ue_specific(4, 3, [1; 5]).size(40), "search space 4 lies in CORESET 3"),
-        (6, SearchSpaceSet::ue_specific(4, 2, [1; 5]).size(40), "level 8, which does not fit the 4 CCEs"),
+        (6, SearchSpaceSet::ue_specific(4, 3, [1; 5]).payload_bits(40), "search space 4 lies in CORESET 3"),
+        (
+            6,
+            SearchSpaceSet::ue_specific(4, 2, [1; 5]).payload_bits(40),
+            "level 8, which does not fit the 4 CCEs",
+        ),
         (6, good.clone().slots(0, 0, 1), "period of 0"),
         (6, good.clone().symbols([13]), "symbols from 0 to 12"),
-        (6, good.size(100), "impossible code"),
-        (6, SearchSpaceSet::lte_common().size(27), "NR and LTE"),
+        (6, good.payload_bits(100), "impossible code"),
+        (6, SearchSpaceSet::lte_common().payload_bits(27), "NR and LTE"),
     ] {
         let message = cell.add_ue(rnti, &UeConfig::new([set])).unwrap_err().to_string();
         assert!(message.contains(cause), "{message}");

@@ -45,7 +45,7 @@ impl Design {
 
         let (coreset, candidates, common, own) = if is_nr {
             let candidates = scenario.candidates.unwrap_or(fitting([6, 6, 3, 2, 1]));
-            let common = SearchSpaceSet::common(1, CORESET_ID, fitting([0, 0, 4, 3, 1])).size(39);
+            let common = SearchSpaceSet::common(1, CORESET_ID, fitting([0, 0, 4, 3, 1])).payload_bits(39);
             (
                 Some(coreset(scenario, cces)?),
                 candidates,
@@ -53,10 +53,11 @@ impl Design {
                 SearchSpaceSet::ue_specific(2, CORESET_ID, candidates),
             )
         } else {
-            let common = SearchSpaceSet::lte_common().size(15).size(28);
+            let common = SearchSpaceSet::lte_common().payload_bits(15).payload_bits(28);
             (None, fitting([6, 6, 2, 2, 0]), common, SearchSpaceSet::lte_ue_specific())
         };
-        let ue_config = UeConfig::new([common, payload_bits.iter().fold(own, |set, &bits| set.size(bits))]);
+        let ue_config =
+            UeConfig::new([common, payload_bits.iter().fold(own, |set, &bits| set.payload_bits(bits))]);
         let thresholds = payload_bits.iter().map(|&bits| thresholds(scenario, bits, candidates));
         Ok(Self {
             scenario: scenario.clone(),

@@ -38,7 +38,7 @@ impl Site {
 
     /// The mean over the UEs, in the first slot.
     pub fn blind_decodes(&self, design: &Design) -> Result<f64, Error> {
-        let count = |rnti| Ok(self.cell.blind_decodes(rnti, design.occasion(0))?.len());
+        let count = |rnti| Ok(self.cell.blind_decodes(design.occasion(0), rnti)?.len());
         Ok(self.cell.rntis().map(count).sum::<Result<usize, Error>>()? as f64 / self.snrs_db.len() as f64)
     }
 
@@ -62,7 +62,7 @@ impl Site {
             .map(|(&(rnti, payload), request)| Grant::new(rnti, payload, request.level))
             .collect();
         let sent = self.cell.encode(design.occasion(slot), &grants)?;
-        let deliveries = self.receive(design, slot, &sent.levels)?;
+        let deliveries = self.receive(design, slot, &sent.soft_bits)?;
 
         let mut tally = Tally::default();
         let mut found: Vec<_> = deliveries.iter().map(|delivery| (delivery.rnti, delivery.payload)).collect();

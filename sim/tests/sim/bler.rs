@@ -10,7 +10,7 @@ fn one_percent_points_are_near_those_of_another_decoder() {
         [(Channel::NrPdcch, 40, 2, 0.79, -0.2..0.2), (Channel::LtePdcch, 27, 4, -2.58, -0.05..0.6)]
     {
         let mut curve = ErrorCurve::new(channel, bits, level);
-        curve.snrs_db = vec![theirs_db + 0.3, theirs_db - 0.7];
+        curve.snr_db = vec![theirs_db + 0.3, theirs_db - 0.7];
         (curve.errors, curve.max_blocks) = (300, 30_000);
         let points = curve.measure(&Decoder::new().list(ListSize::One)).unwrap();
         let snr_db = ErrorCurve::snr_for(&points, 0.01).unwrap();
@@ -23,7 +23,7 @@ fn one_percent_points_are_near_those_of_another_decoder() {
 fn an_unknown_rnti_costs_false_alarms() {
     let false_alarms = |rnti_known| {
         let mut curve = ErrorCurve::new(Channel::NrPdcch, 40, 1);
-        (curve.snrs_db, curve.rnti_known, curve.max_blocks) = (vec![0.0], rnti_known, 20_000);
+        (curve.snr_db, curve.rnti_known, curve.max_blocks) = (vec![0.0], rnti_known, 20_000);
         curve.measure(&Decoder::new()).unwrap()[0].false_alarms
     };
     assert_eq!((false_alarms(true).events(), false_alarms(true).trials()), (0, 20_000));
@@ -34,7 +34,7 @@ fn an_unknown_rnti_costs_false_alarms() {
 #[test]
 fn threads_and_back_ends_change_nothing() {
     let mut curve = ErrorCurve::new(Channel::NrPdcch, 30, 1);
-    (curve.snrs_db, curve.errors, curve.max_blocks) = (vec![0.0], 400, 1500);
+    (curve.snr_db, curve.errors, curve.max_blocks) = (vec![0.0], 400, 1500);
     let on = |threads, backend| {
         let decoder = Decoder::new().list(ListSize::Two).engine(backend);
         crate::support::on_threads(threads, || curve.measure(&decoder).unwrap())

@@ -47,7 +47,7 @@ fn blocking_is_that_of_the_urn_model() {
 #[test]
 fn own_channels_miss_as_often_as_the_error_curve_says() {
     let mut curve = ErrorCurve::new(Channel::NrPdcch, 40, 2);
-    (curve.snrs_db, curve.errors, curve.max_blocks) = (vec![-2.5], 2000, 10_000);
+    (curve.snr_db, curve.errors, curve.max_blocks) = (vec![-2.5], 2000, 10_000);
     let expected = curve.measure(&Decoder::new()).unwrap()[0].missed.value();
     // Two antennas gain 3 dB.
     for (antennas, snr_db) in [(1, -2.5), (2, -5.51)] {

@@ -53,9 +53,9 @@ fn the_decoder_equals_an_exhaustive_search() {
 
 #[test]
 fn impossible_sizes_are_errors() {
-    assert_eq!(TailBitingCode::new(5, 72), Err(Error::MessageSize { k: 5 }));
-    assert_eq!(TailBitingCode::new(usize::MAX, usize::MAX), Err(Error::MessageSize { k: usize::MAX }));
-    assert_eq!(TailBitingCode::new(73, 72), Err(Error::CodewordSize { k: 73, e: 72 }));
+    assert_eq!(TailBitingCode::new(5, 72), Err(Error::BlockSize(5)));
+    assert_eq!(TailBitingCode::new(usize::MAX, usize::MAX), Err(Error::BlockSize(usize::MAX)));
+    assert_eq!(TailBitingCode::new(73, 72), Err(Error::RateTooHigh { k: 73, e: 72 }));
     let code = TailBitingCode::new(40, 72).unwrap();
     assert_eq!(code.encode(&[true; 39]), Err(Error::Length { expected: 40, actual: 39 }));
     assert_eq!(code.decode(&[0.0; 73]), Err(Error::Length { expected: 72, actual: 73 }));

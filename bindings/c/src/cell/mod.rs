@@ -92,7 +92,7 @@ impl PdcchCell {
                         .symbols((0..16).filter(|symbol| from.symbols.max(1) >> symbol & 1 == 1))
                 }
             };
-            from.payload_bits.into_iter().filter(|&bits| bits > 0).fold(set, SearchSpaceSet::size)
+            from.payload_bits.into_iter().filter(|&bits| bits > 0).fold(set, SearchSpaceSet::payload_bits)
         };
         // SAFETY: the caller's promise.
         let config = UeConfig::new(

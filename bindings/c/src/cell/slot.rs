@@ -103,7 +103,7 @@ pub unsafe extern "C" fn pdcch_cell_encode(
         let grants: Vec<Grant> =
             array(grants, count, "grants")?.iter().map(convert).collect::<Result<_>>()?;
         let sent = cell.cell.encode(cell.occasion(occasion), &grants)?;
-        levels.fill(sent.levels.len(), sent.levels)?;
+        levels.fill(sent.soft_bits.len(), sent.soft_bits)?;
         let first_cce = |placement| match placement {
             Placement::Sent(candidate) => candidate.cce as i32,
             Placement::Blocked => PDCCH_BLOCKED,

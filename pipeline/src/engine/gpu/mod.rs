@@ -47,6 +47,7 @@ impl Engine {
     /// assert!(hits?.is_empty() && profile.is_none(), "so small a batch stays on the CPU");
     /// # Ok::<(), pdcch::Error>(())
     /// ```
+    #[doc(hidden)]
     pub fn profile<T>(&self, work: impl FnOnce(Self) -> T) -> (T, Option<GpuProfile>) {
         let profile = Arc::default();
         let mut engine = self.clone();
