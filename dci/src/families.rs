@@ -40,7 +40,7 @@ pub(crate) fn draft(
 }
 
 pub(crate) fn meaning(dci: &Dci) -> Meaning {
-    let mut meaning = Meaning::default();
+    let mut meaning = Meaning::with_room();
     match (dci.layout().config(), dci.layout().context()) {
         (Config::Nr(config), Some(context)) => nr::explain(dci, context, config, &mut meaning),
         (Config::Lte(config), Some(context)) => lte::explain(dci, context, config, &mut meaning),

@@ -1,5 +1,7 @@
 //! What the raw values of a DCI stand for.
 
+use std::borrow::Cow;
+
 use serde::Serialize;
 use serde_json::Value;
 
@@ -8,7 +10,7 @@ use serde_json::Value;
 /// A quantity is left out if the configuration does not determine it, and is [`Meaning::RESERVED`] if the
 /// DCI holds a reserved code point for it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Meaning(Vec<(String, Value)>);
+pub struct Meaning(Vec<(Cow<'static, str>, Value)>);
 
 impl Meaning {
     /// The string that stands for a reserved code point.
@@ -21,10 +23,15 @@ impl Meaning {
 
     /// Every quantity with its name.
     pub fn iter(&self) -> impl Iterator<Item = (&str, &Value)> {
-        self.0.iter().map(|(key, value)| (key.as_str(), value))
+        self.0.iter().map(|(key, value)| (key.as_ref(), value))
     }
 
-    pub(crate) fn set(&mut self, key: impl Into<String>, value: impl Into<Value>) {
+    /// With room for the quantities of a usual grant.
+    pub(crate) fn with_room() -> Self {
+        Self(Vec::with_capacity(24))
+    }
+
+    pub(crate) fn set(&mut self, key: impl Into<Cow<'static, str>>, value: impl Into<Value>) {
         let (key, value) = (key.into(), value.into());
         match self.0.iter_mut().find(|entry| entry.0 == key) {
             Some(entry) => entry.1 = value,
@@ -33,7 +40,11 @@ impl Meaning {
     }
 
     /// Sets the outcome of a table look-up, in which `None` is a reserved code point.
-    pub(crate) fn set_or_reserved(&mut self, key: impl Into<String>, value: Option<impl Into<Value>>) {
+    pub(crate) fn set_or_reserved(
+        &mut self,
+        key: impl Into<Cow<'static, str>>,
+        value: Option<impl Into<Value>>,
+    ) {
         self.set(key, value.map_or(Self::RESERVED.into(), Into::into));
     }
 }
@@ -46,6 +57,6 @@ impl Serialize for Meaning {
 
 impl From<Meaning> for Value {
     fn from(meaning: Meaning) -> Self {
-        Value::Object(meaning.0.into_iter().collect())
+        Value::Object(meaning.0.into_iter().map(|(key, value)| (key.into_owned(), value)).collect())
     }
 }
