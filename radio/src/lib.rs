@@ -52,6 +52,7 @@ pub use run::{Event, Receiver, Summary};
 #[doc(hidden)]
 pub use {
     dsp::{phasor, rotate},
-    input::parse_hertz,
+    input::{parse_hertz, read_npy_header},
     settings::parse_settings,
+    text::{MAX_SETTINGS_BYTES, as_utf8, read_text},
 };

@@ -44,6 +44,8 @@ pub enum NoticeKind {
     Assumed,
     /// A part of the signal cannot be decoded.
     Skipped,
+    /// Some DCIs have no fields, because the configuration does not give their layout.
+    NoFields,
     /// Decoding got no further than this stage.
     Failed(Stage),
 }
