@@ -4,10 +4,11 @@ use std::{fs::File, path::Path};
 
 use serde::Deserialize;
 
-use crate::{Error, Rat, lte, nbiot, nr, settings::parse_settings, text::read_text};
-
-/// RRC messages take tens of kilobytes.
-const MAX_BYTES: u64 = 4 << 20;
+use crate::{
+    Error, Rat, lte, nbiot, nr,
+    settings::parse_settings,
+    text::{MAX_SETTINGS_BYTES, read_text},
+};
 
 /// What is known about the cells beyond their MIB: a section for each technology that is to be decoded.
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -22,7 +23,8 @@ impl Config {
     /// Reads a TOML or JSON file, in UTF-8 or UTF-16.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        let text = File::open(path).and_then(|file| read_text(file, MAX_BYTES)).map_err(Error::io(path))?;
+        let text =
+            File::open(path).and_then(|file| read_text(file, MAX_SETTINGS_BYTES)).map_err(Error::io(path))?;
         Self::parse(&text).map_err(|error| error.within(&path.display().to_string()))
     }
 

@@ -16,4 +16,5 @@ pub(crate) use datatype::Scalar;
 pub(crate) use feed::Feed;
 pub(crate) use layout::Layout;
 pub use metadata::{Metadata, parse_hertz};
+pub use npy::read_npy_header;
 pub use recording::Recording;

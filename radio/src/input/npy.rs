@@ -1,8 +1,9 @@
 //! Complex NumPy arrays.
 
 use std::{
+    fmt::Display,
     fs::File,
-    io::{Cursor, Read},
+    io::{Read, Seek},
     path::Path,
 };
 
@@ -23,9 +24,8 @@ const MAX_BRACKETS: usize = 4;
 pub(super) fn open(path: &Path, given: &Metadata) -> Result<Contents, Error> {
     let file = File::open(path).map_err(Error::io(path))?;
     let file_len = file.metadata().map_err(Error::io(path))?.len();
-    let mut head = Vec::new();
-    (&file).take(MAX_HEADER_BYTES as u64).read_to_end(&mut head).map_err(Error::io(path))?;
-    let (header, start) = parse_header(&head)?;
+    let header = read_npy_header(&mut &file)?;
+    let start = (&file).stream_position().map_err(Error::io(path))?;
 
     let datatype = datatype(&header.dtype())?;
     let (antennas, samples, planar) = match *header.shape() {
@@ -67,28 +67,44 @@ pub(super) fn open(path: &Path, given: &Metadata) -> Result<Contents, Error> {
     Ok(contents)
 }
 
-/// The header, and where the samples start.
-fn parse_header(head: &[u8]) -> Result<(NpyHeader, u64), Error> {
-    let malformed =
-        |cause: &dyn std::fmt::Display| Error::Recording(format!("it is no plain .npy array: {cause}"));
-    let text = match *head {
-        [0x93, _, _, _, _, _, 1, _, a, b, ref rest @ ..] => rest.get(..u16::from_le_bytes([a, b]).into()),
-        [0x93, _, _, _, _, _, _, _, a, b, 0, 0, ref rest @ ..] => {
-            rest.get(..u16::from_le_bytes([a, b]).into())
-        }
-        _ => None,
+/// Reads the header of a plain array, and leaves `array` at its first element.
+pub fn read_npy_header(array: &mut impl Read) -> Result<NpyHeader, Error> {
+    let malformed = |cause: &dyn Display| Error::Recording(format!("it is no plain .npy array: {cause}"));
+    let mut header = Vec::new();
+    let mut read = |len: usize| {
+        let start = header.len();
+        header.resize(start + len, 0);
+        array
+            .read_exact(&mut header[start..])
+            .map(|()| header[start..].to_vec())
+            .map_err(|cause| malformed(&cause))
     };
-    let text = text.ok_or_else(|| malformed(&"its header is missing, cut short or too long"))?;
+    let len = match read(10)?[..] {
+        [0x93, .., version, _, a, b] if version == 1 || read(2)? == [0, 0] => {
+            u16::from_le_bytes([a, b]).into()
+        }
+        _ => usize::MAX,
+    };
+    if len > MAX_HEADER_BYTES {
+        return Err(malformed(&"its header is missing or too long"));
+    }
+    let text = read(len)?;
     if text.iter().filter(|byte| b"([{".contains(byte)).count() > MAX_BRACKETS {
         return Err(malformed(&"its elements are structures"));
     }
-    let digits = text.split(|byte| !byte.is_ascii_digit()).map(|number| number.len().saturating_sub(1));
-    if digits.sum::<usize>() > 15 {
+    // The parser multiplies the sides, and a string's length by 4, without a check.
+    let numbers = text.split(|byte| !byte.is_ascii_digit()).filter(|digits| !digits.is_empty());
+    let mut numbers = numbers.map(|digits| str::from_utf8(digits).ok()?.parse::<u64>().ok());
+    if numbers.try_fold(4_u64, |product, number| product.checked_mul(number?.max(1))).is_none() {
         return Err(malformed(&"its shape is too large"));
     }
-    let mut cursor = Cursor::new(head);
-    let header = NpyHeader::from_reader(&mut cursor).map_err(|cause| malformed(&cause))?;
-    Ok((header, cursor.position()))
+    if text
+        .windows(2)
+        .any(|pair| matches!(pair, [b'0'..=b'9', b'_' | b'x' | b'X' | b'o' | b'O' | b'b' | b'B']))
+    {
+        return Err(malformed(&"its shape is not in plain digits"));
+    }
+    NpyHeader::from_reader(&header[..]).map_err(|cause| malformed(&cause))
 }
 
 fn datatype(dtype: &DType) -> Result<Datatype, Error> {

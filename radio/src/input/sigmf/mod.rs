@@ -1,5 +1,6 @@
 //! SigMF recordings, as a pair of files or in an archive.
 
+mod json;
 mod meta;
 
 use std::{
@@ -22,8 +23,11 @@ use crate::{Error, Notice, NoticeKind, text::read_text};
 
 const META: &str = "sigmf-meta";
 const DATA: &str = "sigmf-data";
-const MAX_META_BYTES: u64 = 64 << 20;
+/// Room for a million annotations.
+const MAX_META_BYTES: u64 = 256 << 20;
 const MAX_ARCHIVE_ENTRIES: usize = 10_000;
+/// Long names and attributes are read into memory, whatever size they claim.
+const MAX_ARCHIVE_HEADER_BYTES: u64 = 32 << 20;
 /// Hashing is slower than decoding a wideband recording, so large files are taken on trust.
 const MAX_HASHED_BYTES: u64 = 32 << 20;
 
@@ -82,7 +86,7 @@ pub(super) fn open_archive(path: &Path, given: &Metadata) -> Result<Contents, Er
         }));
     };
     file.seek(SeekFrom::Start(range.start)).map_err(Error::io(path))?;
-    let meta = read_meta((&file).take(range.end - range.start), path)?;
+    let meta = read_meta(file.try_clone().map_err(Error::io(path))?.take(range.end - range.start), path)?;
 
     let data =
         meta.dataset.as_ref().map_or(name.with_extension(DATA), |dataset| name.with_file_name(dataset));
@@ -103,13 +107,17 @@ pub(super) fn open_archive(path: &Path, given: &Metadata) -> Result<Contents, Er
 fn members(file: &File) -> Result<Vec<(PathBuf, Range<u64>)>, Error> {
     let not_tar =
         |_| Error::Recording("it is not an uncompressed tar archive, as a .sigmf file must be".into());
-    let mut archive = tar::Archive::new(file);
+    let mut archive = tar::Archive::new(Headers { file, allowance: MAX_ARCHIVE_HEADER_BYTES });
     let mut members = Vec::new();
     for (index, entry) in archive.entries_with_seek().map_err(not_tar)?.enumerate() {
         if index == MAX_ARCHIVE_ENTRIES {
             return Err(Error::Recording(format!("the archive has more than {MAX_ARCHIVE_ENTRIES} entries")));
         }
         let entry = match entry {
+            Err(error) if error.kind() == io::ErrorKind::QuotaExceeded => {
+                let limit = MAX_ARCHIVE_HEADER_BYTES >> 20;
+                return Err(Error::Recording(format!("the archive's headers take more than {limit} MiB")));
+            }
             Err(_) if index > 0 => break,
             entry => entry.map_err(not_tar)?,
         };
@@ -124,7 +132,27 @@ fn members(file: &File) -> Result<Vec<(PathBuf, Range<u64>)>, Error> {
     Ok(members)
 }
 
-fn read_meta(reader: impl Read, path: &Path) -> Result<Meta, Error> {
+/// An archive of which only so much may be read. Seeking past its files is free.
+struct Headers<'a> {
+    file: &'a File,
+    allowance: u64,
+}
+
+impl Read for Headers<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.file.read(buffer)?;
+        self.allowance = self.allowance.checked_sub(count as u64).ok_or(io::ErrorKind::QuotaExceeded)?;
+        Ok(count)
+    }
+}
+
+impl Seek for Headers<'_> {
+    fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
+        self.file.seek(position)
+    }
+}
+
+fn read_meta(reader: impl Read + Send + 'static, path: &Path) -> Result<Meta, Error> {
     Meta::parse(&read_text(reader, MAX_META_BYTES).map_err(Error::io(path))?)
 }
 
