@@ -16,7 +16,7 @@ pub struct Args {
     /// RNTIs known to be in use, such as 0x4601,17922. Candidates without an `rnti` look only for these
     #[arg(long, value_delimiter = ',')]
     rnti: Vec<Rnti>,
-    /// Leaves out hits with less confidence, from 0 to 1
+    /// Leaves out DCIs with less confidence, from 0 to 1 [default: 0.9 for candidates, 0 for a recording]
     #[arg(long, value_name = "P", value_parser = probability)]
     min_confidence: Option<f64>,
     #[command(flatten)]
@@ -36,7 +36,7 @@ pub fn run(args: &Args, options: &Options) -> Result<()> {
     }
     let decoder =
         options.decoder().min_confidence(args.min_confidence.unwrap_or(Decoder::DEFAULT_MIN_CONFIDENCE));
-    candidates::run(&args.input, decoder, rntis.collect(), options)
+    candidates::run(&args.input, &decoder, rntis.collect(), options)
 }
 
 pub fn probability(text: &str) -> Result<f64, &'static str> {

@@ -5,6 +5,8 @@ use std::fmt;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
+use crate::interrupt;
+
 /// An error in the command line that its parser cannot see.
 #[derive(Debug)]
 pub struct Usage(pub String);
@@ -41,6 +43,9 @@ pub fn install() {
 }
 
 pub fn exit_status(result: anyhow::Result<()>) -> ExitCode {
+    if interrupt::happened() {
+        return interrupt::EXIT_STATUS.into();
+    }
     let Err(error) = result else { return ExitCode::SUCCESS };
     // The reader has all that it wants, as after `| head`.
     if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {

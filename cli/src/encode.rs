@@ -30,21 +30,17 @@ pub fn run(args: &Args, options: &Options) -> Result<()> {
     let lines = JsonLines::open(&args.input)?;
     let mut output = options.open_output(&[&args.input])?.columns(&["id", "codeword"]);
     let encoder = options.encoder();
-    for chunk in lines.chunks() {
-        let mut requests = Vec::new();
-        let read = chunk
-            .into_iter()
-            .try_for_each(|line| line?.read(Request::read).map(|request| requests.push(request)));
-        let longest =
-            requests.iter().map(|Request { transmission: t, .. }| t.coded_bits * t.scramblings.len()).max();
-        for requests in requests.chunks(BATCH_BITS.div_ceil(longest.unwrap_or(1))) {
-            for (codeword, Request { id, .. }) in encode(&encoder, requests)?.into_iter().zip(requests) {
-                output.write(&Record { id, codeword })?;
+    lines.process(
+        |lines| lines.read_all(Request::read),
+        |(requests, read)| {
+            for batch in batches(&requests) {
+                for (codeword, Request { id, .. }) in encode(&encoder, batch)?.into_iter().zip(batch) {
+                    output.write(&Record { id, codeword })?;
+                }
             }
-        }
-        read?;
-        output.flush()?;
-    }
+            output.flush().and(read)
+        },
+    )?;
     output.finish()
 }
 
@@ -70,6 +66,13 @@ impl Request {
         let Transmission { channel, rnti, coded_bits, scramblings } = &self.transmission;
         Message::new(*channel, self.payload, *coded_bits).rnti(rnti.unwrap_or(0)).repetitions(scramblings)
     }
+}
+
+/// `requests` in parts whose codewords fit into memory.
+pub fn batches(requests: &[Request]) -> impl Iterator<Item = &[Request]> {
+    let longest =
+        requests.iter().map(|Request { transmission: t, .. }| t.coded_bits * t.scramblings.len()).max();
+    requests.chunks(BATCH_BITS.div_ceil(longest.unwrap_or(1)))
 }
 
 /// The codewords as text.

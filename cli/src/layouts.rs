@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::{PoisonError, RwLock};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use pdcch_dci::{Config, Family, Format, Layout, RntiType, SearchSpace, rrc};
 use serde_json::{Map, Value, json};
 
@@ -26,7 +26,7 @@ pub struct Layouts {
 impl Layouts {
     pub fn new(config_file: Option<&Path>) -> Result<Self> {
         let Some(path) = config_file else { return Ok(Self::default()) };
-        let text = input::read_to_string(path)?;
+        let text = input::read_settings(path)?;
         let file_name = input::name_of(path);
         let defaults = read_keys(&text).context(file_name.clone())?;
         let layouts = Self { defaults, file_name, ..Self::default() };
@@ -46,6 +46,10 @@ impl Layouts {
             .or_else(|| [Family::Nr, Family::Lte, Family::Sidelink].into_iter().min_by_key(unknown_keys));
         Config::from_json(family.unwrap_or(Family::Nr), &self.defaults.clone().into())
             .context(self.file_name.clone())
+    }
+
+    pub fn require(&self, line: &Object<'_>) -> Result<Layout> {
+        self.of(line)?.context("the key `format` is missing")
     }
 
     /// `None` if the line names no format.
@@ -81,5 +85,11 @@ fn read_keys(text: &str) -> Result<Map<String, Value>> {
         cell.notes.iter().for_each(|note| log::warn!("{note}"));
         return Ok(serde_json::from_value(json!(cell.config()))?);
     }
-    Ok(if text.trim_start().starts_with('{') { serde_json::from_str(text)? } else { toml::from_str(text)? })
+    let keys: Map<String, Value> = pdcch_radio::parse_settings(text)?;
+    if let Some(section) = keys.keys().find(|key| key.parse::<pdcch_radio::Rat>().is_ok()) {
+        bail!(
+            "the section `{section}` configures the receiver of a recording; here the DCI keys stand at the top level"
+        );
+    }
+    Ok(keys)
 }

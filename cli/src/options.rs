@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use pdcch::{Backend, Decoder, Encoder, Engine, InstructionSet, ListSize};
 
-use crate::output::{Format, Output};
+use crate::output::{Attachment, Format, Output};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Common options")]
@@ -17,10 +17,10 @@ pub struct Options {
     /// Writes to this file instead of standard output
     #[arg(short, long, global = true, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// The configuration of the cell: TOML, JSON or RRC messages
+    /// The configuration of the cell, for decode, scan, dci and verify: TOML, JSON or RRC messages
     #[arg(long, global = true, value_name = "FILE")]
     pub config: Option<PathBuf>,
-    /// Where the decoder runs
+    /// Where the coding runs; all give the same result. auto takes a GPU only where that is faster
     #[arg(long, global = true, default_value = "auto", ignore_case = true,
           value_parser = PossibleValuesParser::new(["auto", "gpu", "cpu", "scalar"]).try_map(|name| name.parse::<Backend>()))]
     pub backend: Backend,
@@ -28,7 +28,7 @@ pub struct Options {
     #[cfg(feature = "gpu")]
     #[arg(long, global = true, value_name = "GPU", value_parser = adapter)]
     pub adapter: Option<&'static pdcch::Adapter>,
-    /// The paths of the polar decoder: 1, 2, 4 or 8
+    /// The list size of the polar decoder: 1, 2, 4 or 8. A longer list is slower and finds weaker DCIs
     #[arg(long, global = true, default_value = "8", value_name = "PATHS", value_parser = list_size)]
     pub list: ListSize,
     /// The number of threads [default: one for each core]
@@ -73,8 +73,17 @@ impl Options {
 
     /// Opens the output, unless it is the configuration or one of `inputs`.
     pub fn open_output(&self, inputs: &[&Path]) -> Result<Output> {
-        let inputs: Vec<&Path> = inputs.iter().copied().chain(self.config.as_deref()).collect();
-        Output::open(self.output.as_deref(), self.format, &inputs)
+        Output::open(self.output.as_deref(), self.format, &self.with_config(inputs))
+    }
+
+    /// Checks the file for a report or plot. Do this before the output is opened.
+    pub fn attachment(&self, path: Option<&Path>, inputs: &[&Path]) -> Result<Option<Attachment>> {
+        path.map(|path| Attachment::reserve(path, &self.with_config(inputs), self.output.as_deref()))
+            .transpose()
+    }
+
+    fn with_config<'a>(&'a self, inputs: &[&'a Path]) -> Vec<&'a Path> {
+        inputs.iter().copied().chain(self.config.as_deref()).collect()
     }
 }
 

@@ -1,22 +1,27 @@
 //! Decoding files of candidates.
 
+mod chunk;
 mod npz;
 
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
-use pdcch::{Batch, Candidate, Decoder, Hit, Payload, RntiSet};
-use pdcch_dci::{Dci, Format, Layout, Meaning};
-use rayon::prelude::*;
+use anyhow::Result;
+pub use chunk::{Chunk, Defaults};
+use pdcch::{Decoder, Hit, Payload, RntiSet};
+use pdcch_dci::{Dci, Format, Meaning};
 use serde::Serialize;
 
-use crate::input::{self, Id, JsonLines, Line, Object};
+use crate::input::{self, Id, JsonLines};
 use crate::layouts::Layouts;
 use crate::options::Options;
-use crate::output::Output;
-use crate::transmission::Transmission;
+use crate::output::{Output, Records};
+use crate::pieces;
 
 const COLUMNS: [&str; 7] = ["id", "rnti", "payload", "confidence", "format", "fields", "meaning"];
+/// The chunks that start within so many lines or rows are also decoded with the opposite sign.
+const ROWS_TO_INVERT: usize = 1000;
+/// Noise seldom gives a hit with this confidence.
+const SURE: f64 = 0.9999;
 
 #[derive(Serialize)]
 struct Record<'a> {
@@ -35,158 +40,89 @@ struct Split<'a> {
     meaning: Meaning,
 }
 
-/// Writes a record for each hit in the file. Candidates without an `rnti` look for `rntis`, or for any
-/// if that is empty.
-pub fn run(path: &Path, decoder: Decoder, rntis: RntiSet, options: &Options) -> Result<()> {
-    let layouts = Layouts::new(options.config.as_deref())?;
-    let open_output = || {
-        Ok::<_, anyhow::Error>(options.open_output(&[path])?.table_columns(&COLUMNS[..6]).columns(&COLUMNS))
-    };
-    let mut job;
-    if input::has_ending(path, &["npz"]) {
-        let archive = input::Npz::open(path)?;
-        job = Job::new(decoder, open_output()?);
-        npz::for_each_chunk(archive, path, &layouts, &rntis, |chunk| job.decode(chunk))?;
-    } else {
-        let lines = JsonLines::open(path)?;
-        job = Job::new(decoder, open_output()?);
-        for lines in lines.chunks() {
-            let (chunk, read) = Chunk::from_lines(lines, &layouts, &rntis);
-            job.decode(&chunk).and(read)?;
-        }
-    }
-    job.finish()
-}
-
-/// What a line says, but for its soft bits.
-#[derive(Clone)]
-struct Description {
-    id: Id,
-    payload_bits: usize,
-    transmission: Transmission,
-    layout: Option<Layout>,
-}
-
-impl Description {
-    fn read(line: &Object<'_>, soft_bits: usize, layouts: &Layouts) -> Result<Self> {
-        let layout = layouts.of(line)?;
-        let payload_bits = line.integer("payload_bits")?.or(layout.as_ref().map(Layout::size));
-        let payload_bits = payload_bits.context("the key `payload_bits` is missing")?;
-        if let Some(layout) = &layout {
-            let (format, size) = (layout.format(), layout.size());
-            ensure!(
-                size == payload_bits,
-                "`payload_bits` is {payload_bits}, but this `config` gives format {format} {size} bits"
-            );
-        }
-        Ok(Self {
-            id: line.id()?,
-            payload_bits,
-            transmission: Transmission::read(line, Some(soft_bits))?,
-            layout,
-        })
-    }
-}
-
-/// Candidates that are decoded together.
 #[derive(Default)]
-pub struct Chunk {
-    soft_bits: Vec<f32>,
-    batch: Batch,
-    /// By candidate.
-    labels: Vec<(Id, Option<Layout>)>,
-}
-
-impl Chunk {
-    /// The lines before the first bad one, and that one's error.
-    pub fn from_lines(lines: Vec<Result<Line>>, layouts: &Layouts, rntis: &RntiSet) -> (Self, Result<()>) {
-        let parse = |line: Result<Line>| {
-            let line = line?;
-            let parsed = line.read(|object| {
-                let soft_bits = object.floats("llr")?;
-                Ok((Description::read(object, soft_bits.len(), layouts)?, soft_bits))
-            })?;
-            Ok((parsed, line))
-        };
-        let parsed: Vec<Result<_>> = lines.into_par_iter().map(parse).collect();
-        let mut chunk = Self::default();
-        let read = parsed.into_iter().try_for_each(|parsed| {
-            let ((description, soft_bits), line) = parsed?;
-            chunk.push(description, &soft_bits, rntis).with_context(|| line.place())
-        });
-        (chunk, read)
-    }
-
-    fn push(&mut self, description: Description, soft_bits: &[f32], rntis: &RntiSet) -> Result<()> {
-        let Description { id, payload_bits, transmission, layout } = description;
-        let range = self.soft_bits.len()..self.soft_bits.len() + soft_bits.len();
-        let candidate =
-            Candidate::new(transmission.channel, range, payload_bits).repetitions(&transmission.scramblings);
-        self.batch.push(match transmission.rnti {
-            Some(rnti) => candidate.rnti(rnti),
-            None if !rntis.is_empty() && transmission.channel.has_rnti() => candidate.rntis(rntis),
-            None => candidate,
-        })?;
-        self.soft_bits.extend_from_slice(soft_bits);
-        self.labels.push((id, layout));
-        Ok(())
-    }
-
-    pub fn ids(&self) -> impl Iterator<Item = &Id> {
-        self.labels.iter().map(|(id, _)| id)
-    }
-
-    pub fn decode(&self, decoder: &Decoder) -> Result<Vec<Hit>> {
-        Ok(decoder.decode(&self.soft_bits, &self.batch)?)
-    }
-}
-
-struct Job {
-    decoder: Decoder,
-    output: Output,
+struct Counts {
     candidates: usize,
     hits: usize,
-    /// What the first chunk would give with the opposite sign, if it gives nothing.
-    inverted_hits: usize,
+    /// Among the first candidates: as they are, and with the opposite sign.
+    sure_hits: [usize; 2],
 }
 
-impl Job {
-    fn new(decoder: Decoder, output: Output) -> Self {
-        Self { decoder, output, candidates: 0, hits: 0, inverted_hits: 0 }
+/// What a chunk gave, up to any error.
+struct Decoded {
+    records: Records,
+    warnings: Vec<String>,
+    counts: Counts,
+    outcome: Result<()>,
+}
+
+/// Writes a record for each hit in the file.
+pub fn run(path: &Path, decoder: &Decoder, rntis: RntiSet, options: &Options) -> Result<()> {
+    let defaults = Defaults { layouts: Layouts::new(options.config.as_deref())?, rntis };
+    let open_output =
+        || anyhow::Ok(options.open_output(&[path])?.columns(&COLUMNS).table_columns(&COLUMNS[..6]));
+    let (mut output, mut total) = (None, Counts::default());
+    if input::has_ending(path, &["npz"]) {
+        let archive = npz::Archive::open(path)?;
+        let output = output.insert(open_output()?);
+        let empty = output.records();
+        pieces::process(
+            |queue| archive.read(queue),
+            |rows| Decoded::new(rows.chunk(path, &defaults), rows.first, decoder, &empty),
+            |decoded| decoded.write(output, &mut total),
+        )?;
+    } else {
+        let lines = JsonLines::open(path)?;
+        let output = output.insert(open_output()?);
+        let empty = output.records();
+        lines.process(
+            |lines| Decoded::new(Chunk::from_lines(lines, &defaults), lines.first, decoder, &empty),
+            |decoded| decoded.write(output, &mut total),
+        )?;
+    }
+    output.map_or(Ok(()), Output::finish)?;
+    log::info!("{} of {} candidates hold a DCI", total.hits, total.candidates);
+    if total.sure_hits[1] > 2 * total.sure_hits[0] {
+        log::warn!("more would with the opposite sign: a positive soft bit must mean 0");
+    }
+    Ok(())
+}
+
+impl Decoded {
+    fn new((chunk, read): (Chunk, Result<()>), first_row: usize, decoder: &Decoder, empty: &Records) -> Self {
+        let mut this =
+            Self { records: empty.clone(), warnings: Vec::new(), counts: Counts::default(), outcome: Ok(()) };
+        this.outcome = this.decode(chunk, first_row < ROWS_TO_INVERT, decoder).and(read);
+        this
     }
 
-    fn decode(&mut self, chunk: &Chunk) -> Result<()> {
-        let hits = chunk.decode(&self.decoder)?;
-        if hits.is_empty() && self.candidates == 0 {
-            let inverted: Vec<f32> = chunk.soft_bits.iter().map(|value| -value).collect();
-            self.inverted_hits = self.decoder.decode(&inverted, &chunk.batch)?.len();
+    fn decode(&mut self, mut chunk: Chunk, tries_inverted: bool, decoder: &Decoder) -> Result<()> {
+        let hits = chunk.decode(decoder)?;
+        (self.counts.candidates, self.counts.hits) = (chunk.labels.len(), hits.len());
+        if tries_inverted {
+            chunk.soft_bits.iter_mut().for_each(|value| *value = -*value);
+            let sure = |hits: &Vec<Hit>| hits.iter().filter(|hit| hit.confidence >= SURE).count();
+            self.counts.sure_hits = [&hits, &chunk.decode(decoder)?].map(sure);
         }
-        self.candidates += chunk.batch.len();
-        self.hits += hits.len();
         for Hit { candidate, rnti, payload, confidence, .. } in hits {
             let (id, layout) = &chunk.labels[candidate];
             let fields = layout.as_ref().and_then(|layout| {
-                layout
-                    .split_by_flag(&payload)
-                    .inspect_err(|error| log::warn!("{}: no fields: {error}", id.0))
-                    .ok()
+                let warn = |error: &_| self.warnings.push(format!("{}: no fields: {error}", id.0));
+                layout.split_by_flag(&payload).inspect_err(warn).ok()
             });
             let split =
                 fields.map(|fields| Split { format: fields.format(), meaning: fields.meaning(), fields });
-            self.output.write(&Record { id, rnti, payload, confidence, split })?;
-        }
-        self.output.flush()
-    }
-
-    fn finish(self) -> Result<()> {
-        self.output.finish()?;
-        log::info!("{} of {} candidates hold a DCI", self.hits, self.candidates);
-        if self.hits == 0 && self.inverted_hits > 0 {
-            log::warn!(
-                "{} would with the opposite sign: a positive soft bit must mean 0",
-                self.inverted_hits
-            );
+            self.records.push(&Record { id, rnti, payload, confidence, split })?;
         }
         Ok(())
+    }
+
+    fn write(self, output: &mut Output, total: &mut Counts) -> Result<()> {
+        self.warnings.iter().for_each(|warning| log::warn!("{warning}"));
+        total.candidates += self.counts.candidates;
+        total.hits += self.counts.hits;
+        total.sure_hits = [0, 1].map(|sign| total.sure_hits[sign] + self.counts.sure_hits[sign]);
+        output.append(&self.records)?;
+        output.flush().and(self.outcome)
     }
 }

@@ -5,13 +5,13 @@ mod pack;
 mod sizes;
 mod split;
 
-use anyhow::{Context, Result};
-use pdcch_dci::{Layout, Variant};
-use rayon::prelude::*;
+use anyhow::Result;
+use pdcch_dci::Variant;
 
-use crate::input::{Line, Object};
+use crate::input::{JsonLines, Lines};
 use crate::layouts::Layouts;
 use crate::options::Options;
+use crate::output::{Output, Records};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -32,19 +32,21 @@ pub fn run(command: &Command, options: &Options) -> Result<()> {
     }
 }
 
-/// Reads lines in parallel. Returns what those before the first bad one give, and that one's error.
-fn read_all<T: Send>(
-    lines: Vec<Result<Line>>,
-    layouts: &Layouts,
-    read: impl Fn(&Object<'_>, Layout) -> Result<T> + Sync,
-) -> (Vec<T>, Result<()>) {
-    let read_line = |line: Result<Line>| {
-        line?.read(|object| read(object, layouts.of(object)?.context("the key `format` is missing")?))
-    };
-    let results: Vec<_> = lines.into_par_iter().map(read_line).collect();
-    let mut good = Vec::with_capacity(results.len());
-    let outcome = results.into_iter().try_for_each(|result| result.map(|value| good.push(value)));
-    (good, outcome)
+/// Writes the records that `work` makes of each piece, up to its first error.
+fn convert(
+    lines: JsonLines,
+    mut output: Output,
+    work: impl Fn(&Lines, &mut Records) -> Result<()> + Sync,
+) -> Result<()> {
+    let empty = output.records();
+    lines.process(
+        |lines| {
+            let mut records = empty.clone();
+            (work(lines, &mut records), records)
+        },
+        |(outcome, records)| output.append(&records).and_then(|()| output.flush()).and(outcome),
+    )?;
+    output.finish()
 }
 
 /// What sets a variant apart, if it is not the ordinary one.

@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use pdcch_dci::{Layout, Payload};
 use serde::Serialize;
 
-use super::read_all;
+use super::convert;
 use crate::input::{Id, JsonLines, Object};
 use crate::layouts::Layouts;
 use crate::options::Options;
@@ -29,21 +29,18 @@ struct Record {
 
 pub fn run(args: &Args, layouts: &Layouts, options: &Options) -> Result<()> {
     let lines = JsonLines::open(&args.input)?;
-    let mut output = options.open_output(&[&args.input])?.columns(&["id", "payload"]);
-    for chunk in lines.chunks() {
-        let (records, read) = read_all(chunk, layouts, |line, layout| pack(line, &layout, args.partial));
-        records.iter().try_for_each(|record| output.write(record))?;
-        read?;
-        output.flush()?;
-    }
-    output.finish()
+    let output = options.open_output(&[&args.input])?.columns(&["id", "payload"]);
+    convert(lines, output, |lines, records| {
+        let pack = |line: &Object<'_>| pack(line, &layouts.require(line)?, args.partial);
+        lines.iter().try_for_each(|line| records.push(&line.read(pack)?))
+    })
 }
 
 fn pack(line: &Object<'_>, layout: &Layout, partial: bool) -> Result<Record> {
     let fields = line.object("fields")?.context("the key `fields` is missing")?;
     let mut values = Vec::new();
     for name in fields.keys() {
-        values.extend(fields.integer(name.trim())?.map(|value| (name.trim(), value)));
+        values.extend(fields.integer(name)?.map(|value| (name, value)));
     }
     let payload = if partial { layout.pack_partial(values) } else { layout.pack(values) }?;
     Ok(Record { id: line.id()?, payload })

@@ -8,11 +8,11 @@ use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::listing::{self, Addressing};
-use super::{read_all, variant_name};
+use super::{convert, variant_name};
 use crate::input::{Id, JsonLines};
 use crate::layouts::Layouts;
 use crate::options::Options;
-use crate::output::{self, Output};
+use crate::output::{self, Records};
 
 const COLUMNS: [&str; 10] = [
     "id",
@@ -76,7 +76,7 @@ struct Whole<'a> {
     rows: Vec<Row<'a>>,
 }
 
-/// A record of a table or of CSV.
+/// A record of the formats with columns.
 #[derive(Serialize)]
 struct Flat<'a> {
     #[serde(flatten)]
@@ -89,18 +89,16 @@ pub fn run(args: &Args, layouts: &Layouts, options: &Options) -> Result<()> {
     let Some(input) = &args.input else {
         let listed = list(args, layouts, options.config.is_some())?;
         let mut output = options.open_output(&[])?.columns(&COLUMNS[1..]);
-        listed.iter().try_for_each(|layout| write(&mut output, None, layout, args.absent))?;
+        let mut records = output.records();
+        listed.iter().try_for_each(|layout| write(&mut records, None, layout, args.absent))?;
+        output.append(&records)?;
         return output.finish();
     };
-    let lines = JsonLines::open(input)?;
-    let mut output = options.open_output(&[input])?.columns(&COLUMNS);
-    for chunk in lines.chunks() {
-        let (listed, read) = read_all(chunk, layouts, |line, layout| Ok((line.id()?, layout)));
-        listed.iter().try_for_each(|(id, layout)| write(&mut output, Some(id), layout, args.absent))?;
-        read?;
-        output.flush()?;
-    }
-    output.finish()
+    convert(JsonLines::open(input)?, options.open_output(&[input])?.columns(&COLUMNS), |lines, records| {
+        lines.iter().try_for_each(|line| {
+            line.read(|line| write(records, Some(&line.id()?), &layouts.require(line)?, args.absent))
+        })
+    })
 }
 
 fn list(args: &Args, layouts: &Layouts, has_config: bool) -> Result<Vec<Layout>> {
@@ -136,7 +134,7 @@ fn example(family: Family) -> Result<Config> {
     Ok(Config::from_json(family, &keys)?)
 }
 
-fn write(output: &mut Output, id: Option<&Id>, layout: &Layout, absent: bool) -> Result<()> {
+fn write(records: &mut Records, id: Option<&Id>, layout: &Layout, absent: bool) -> Result<()> {
     let variants = layout.variants();
     for (index, variant) in variants.iter().enumerate() {
         // Different contents can lead to the same arrangement.
@@ -155,14 +153,14 @@ fn write(output: &mut Output, id: Option<&Id>, layout: &Layout, absent: bool) ->
             payload_bits: layout.size(),
         };
         let rows = variant.rows().iter().filter(|row| absent || row.width() > 0).map(row);
-        if output.format() == output::Format::Jsonl {
+        if records.format == output::Format::Jsonl {
             let (widths, padding_bits) = (widths(variant), variant.padding_bits());
-            output.write(&Whole { heading, widths, padding_bits, rows: rows.collect() })?;
+            records.push(&Whole { heading, widths, padding_bits, rows: rows.collect() })?;
             continue;
         }
         for (index, row) in rows.enumerate() {
-            let is_headed = index == 0 || output.format() == output::Format::Csv;
-            output.write(&Flat { heading: is_headed.then_some(&heading), row })?;
+            let is_headed = index == 0 || records.format != output::Format::Table;
+            records.push(&Flat { heading: is_headed.then_some(&heading), row })?;
         }
     }
     Ok(())

@@ -7,7 +7,7 @@ use pdcch_dci::{Columns, Format, Layout, Meaning, Payload, RntiType, SearchSpace
 use serde::Serialize;
 use serde_json::value::RawValue;
 
-use super::{read_all, variant_name};
+use super::{convert, variant_name};
 use crate::input::{Id, JsonLines, Object};
 use crate::layouts::Layouts;
 use crate::options::Options;
@@ -66,25 +66,23 @@ struct Request {
 pub fn run(args: &Args, layouts: &Layouts, options: &Options) -> Result<()> {
     let lines = JsonLines::open(&args.input)?;
     let output = options.open_output(&[&args.input])?;
-    let mut output = output.table_columns(&["id", "format", "fields", "meaning"]).columns(&COLUMNS);
+    let output = output.columns(&COLUMNS).table_columns(&["id", "format", "fields", "meaning"]);
     let engine = options.engine();
-    for chunk in lines.chunks() {
-        let (requests, read) = read_all(chunk, layouts, Request::read);
+    convert(lines, output, |lines, records| {
+        let (requests, read) = lines.read_all(|line| Request::read(line, &layouts.require(line)?));
         for batch in requests.chunk_by(|a, b| std::ptr::eq(a.layout.variants(), b.layout.variants())) {
             let mut columns = Columns::new(&batch[0].layout);
             engine.split(&Vec::from_iter(batch.iter().map(|request| request.payload)), &mut columns)?;
             for (row, request) in batch.iter().enumerate() {
-                output.write(&request.record(&columns, row))?;
+                records.push(&request.record(&columns, row))?;
             }
         }
-        read?;
-        output.flush()?;
-    }
-    output.finish()
+        read
+    })
 }
 
 impl Request {
-    fn read(line: &Object<'_>, layout: Layout) -> Result<Self> {
+    fn read(line: &Object<'_>, layout: &Layout) -> Result<Self> {
         let payload = line.require("payload")?;
         let dci = layout.split_by_flag(&payload)?;
         let (layout, meaning) = (dci.layout().clone(), dci.meaning());

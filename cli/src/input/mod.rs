@@ -2,15 +2,18 @@
 
 mod lines;
 mod npz;
+mod numbers;
 mod object;
-mod text;
 
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::Path;
 
-pub use lines::{JsonLines, Line};
-pub use npz::{Array, Npz};
+use anyhow::{Context, Result};
+pub use lines::{JsonLines, Lines};
+pub use npz::{Array, Element, Npz};
 pub use object::{Id, Object, Rnti};
-pub use text::read_to_string;
+use pdcch_radio::{MAX_SETTINGS_BYTES, read_text};
 
 /// Whether `path` is `-`, which stands for standard input or output.
 pub fn is_stdio(path: &Path) -> bool {
@@ -24,4 +27,17 @@ pub fn has_ending(path: &Path, endings: &[&str]) -> bool {
 /// What messages call the input at `path`.
 pub fn name_of(path: &Path) -> String {
     if is_stdio(path) { "standard input".to_owned() } else { path.display().to_string() }
+}
+
+/// The text of a configuration or scenario.
+pub fn read_settings(path: &Path) -> Result<String> {
+    read_text(open(path)?, MAX_SETTINGS_BYTES).with_context(|| format!("cannot read {}", name_of(path)))
+}
+
+fn open(path: &Path) -> Result<Box<dyn Read + Send>> {
+    Ok(if is_stdio(path) { Box::new(io::stdin()) } else { Box::new(open_file(path)?) })
+}
+
+fn open_file(path: &Path) -> Result<File> {
+    File::open(path).with_context(|| format!("cannot read {}", path.display()))
 }

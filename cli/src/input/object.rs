@@ -4,25 +4,37 @@ use std::borrow::Cow;
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
-use anyhow::{Context, Result, anyhow, bail};
-use serde::de::{Deserializer, MapAccess, Visitor};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use serde::de::{Deserializer, Error as _, MapAccess, Visitor};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use serde_json::value::RawValue;
 
+use super::numbers;
+
+const MAX_KEYS: usize = 1024;
+/// Of any value but the soft bits. Parsed, it takes many times the memory of its text.
+const MAX_VALUE_BYTES: usize = 1 << 20;
+
 /// Keys match in any letter case, and `null` counts as absent.
 pub struct Object<'a> {
-    entries: Vec<(Key<'a>, &'a RawValue)>,
+    entries: Vec<(Text<'a>, &'a RawValue)>,
     line: usize,
 }
 
+/// A string that is copied only if it has escapes.
 #[derive(Deserialize)]
-struct Key<'a>(#[serde(borrow)] Cow<'a, str>);
+#[serde(transparent)]
+struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
 
 impl<'a> Object<'a> {
     pub fn parse(text: &'a str, line: usize) -> Result<Self> {
-        if !text.trim_start().starts_with('{') {
-            bail!("expected a JSON object, one on each line, but found `{}`", excerpt(text));
+        match text.trim_start().chars().next() {
+            Some('{') => {}
+            Some('[') => {
+                bail!("expected a JSON object on each line, but found a list: `jq -c '.[]'` converts it")
+            }
+            _ => bail!("expected a JSON object on each line, but found `{}`", excerpt(text)),
         }
         let mut parser = serde_json::Deserializer::from_str(text);
         let entries = parser.deserialize_map(Entries).and_then(|entries| parser.end().map(|()| entries));
@@ -31,7 +43,7 @@ impl<'a> Object<'a> {
 
     /// The JSON text of a value.
     pub fn raw(&self, key: &str) -> Option<&'a str> {
-        let entry = self.entries.iter().rev().find(|(name, _)| name.0.trim().eq_ignore_ascii_case(key));
+        let entry = self.entries.iter().rev().find(|(name, _)| name.0.eq_ignore_ascii_case(key));
         entry.map(|(_, value)| value.get()).filter(|&text| text != "null")
     }
 
@@ -45,7 +57,14 @@ impl<'a> Object<'a> {
     }
 
     pub fn get<T: Deserialize<'a>>(&self, key: &str) -> Result<Option<T>> {
-        let parse = |text| serde_json::from_str(text).map_err(|error| anyhow!("`{key}`: {}", cause(&error)));
+        let parse = |text: &'a str| {
+            ensure!(
+                text.len() <= MAX_VALUE_BYTES,
+                "`{key}` is longer than the limit of {} MiB",
+                MAX_VALUE_BYTES >> 20
+            );
+            serde_json::from_str(text).map_err(|error| anyhow!("`{key}`: {}", cause(&error)))
+        };
         self.raw(key).map(parse).transpose()
     }
 
@@ -68,29 +87,26 @@ impl<'a> Object<'a> {
         required(key, self.integer(key)?)
     }
 
-    /// A string that names a `T`.
+    /// A string that names a `T`. LTE's format `1` may also be a number.
     pub fn named<T: FromStr<Err: Display>>(&self, key: &str) -> Result<Option<T>> {
-        self.get::<String>(key)?
-            .map(|name| name.trim().parse().map_err(|error| anyhow!("{error}")))
-            .transpose()
+        let name = match self.raw(key) {
+            Some(number) if number.bytes().all(|byte| byte.is_ascii_digit()) => Some(excerpt(number).into()),
+            _ => self.get::<Text<'_>>(key)?.map(|name| name.0),
+        };
+        name.map(|name| name.trim().parse().map_err(|error| anyhow!("{error}"))).transpose()
     }
 
     pub fn object(&self, key: &str) -> Result<Option<Self>> {
         self.raw(key).map(|text| Self::parse(text, self.line).with_context(|| format!("`{key}`"))).transpose()
     }
 
-    /// A list of numbers. Soft bits are most of a file, so this goes round the JSON parser.
-    pub fn floats(&self, key: &str) -> Result<Vec<f32>> {
+    /// Fills `values` from a list of numbers.
+    pub fn floats(&self, key: &str, values: &mut Vec<f32>) -> Result<()> {
         let text = required(key, self.raw(key))?;
-        let list = text.strip_prefix('[').and_then(|text| text.strip_suffix(']'));
-        let list =
-            list.with_context(|| format!("`{key}` must be a list of numbers, not {}", excerpt(text)))?;
-        let parse = |(index, item): (usize, &str)| {
-            let value = item.trim_ascii().parse::<f32>().ok().filter(|value| value.is_finite());
-            value
-                .with_context(|| format!("`{key}`[{index}] is {}, not a finite 32-bit number", excerpt(item)))
-        };
-        list.trim_ascii().split_terminator(',').enumerate().map(parse).collect()
+        ensure!(text.starts_with('['), "`{key}` must be a list of numbers, not {}", excerpt(text));
+        let Err(rest) = numbers::read_list(text.as_bytes(), values) else { return Ok(()) };
+        let item = text[text.len() - rest.len()..].split([',', ']']).next().unwrap_or_default();
+        bail!("`{key}`[{}] is {}, not a finite 32-bit number", values.len(), excerpt(item))
     }
 }
 
@@ -137,7 +153,12 @@ fn cause(error: &serde_json::Error) -> String {
 
 fn syntax_error(text: &str, error: &serde_json::Error) -> anyhow::Error {
     if error.is_eof() {
-        return anyhow!("the line ends inside its JSON object: each object must be whole, on one line");
+        return anyhow!(
+            "the line ends inside its JSON object: each object must be whole, on one line, as `jq -c` writes it"
+        );
+    }
+    if error.is_data() {
+        return anyhow!(cause(error));
     }
     // Python writes these where JSON has no number.
     let column = error.column();
@@ -153,13 +174,26 @@ fn syntax_error(text: &str, error: &serde_json::Error) -> anyhow::Error {
 struct Entries;
 
 impl<'de> Visitor<'de> for Entries {
-    type Value = Vec<(Key<'de>, &'de RawValue)>;
+    type Value = Vec<(Text<'de>, &'de RawValue)>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("an object")
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-        std::iter::from_fn(|| map.next_entry().transpose()).collect()
+        let mut entries = Vec::with_capacity(16);
+        while let Some((Text(name), value)) = map.next_entry()? {
+            if entries.len() == MAX_KEYS {
+                return Err(A::Error::custom(format!(
+                    "the object has more than the limit of {MAX_KEYS} keys"
+                )));
+            }
+            let trimmed = name.trim_ascii();
+            entries.push((
+                Text(if trimmed.len() < name.len() { trimmed.to_owned().into() } else { name }),
+                value,
+            ));
+        }
+        Ok(entries)
     }
 }

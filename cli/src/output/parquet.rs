@@ -13,22 +13,21 @@ use parquet::schema::types::Type;
 use serde_json::Value;
 
 use super::refuse_to_overwrite;
+use crate::input::Object;
 
 const ROWS_PER_GROUP: usize = 1 << 15;
+const BYTES_PER_GROUP: usize = 64 << 20;
 /// These have one type in every file, also where they are never filled, so that files can be joined.
-const INTEGER_KEYS: [&str; 10] = [
-    "pci",
-    "sfn",
-    "slot",
-    "subframe",
-    "rnti",
-    "coreset",
-    "symbol",
-    "aggregation_level",
-    "cce",
-    "repetitions",
+#[rustfmt::skip]
+const INTEGER_KEYS: [&str; 16] = [
+    "pci", "sfn", "slot", "subframe", "rnti", "coreset", "symbol", "aggregation_level", "cce", "repetitions",
+    "payload_bits", "padding_bits", "list", "events", "trials", "adapter",
 ];
-const FLOAT_KEYS: [&str; 3] = ["time", "snr_db", "confidence"];
+#[rustfmt::skip]
+const FLOAT_KEYS: [&str; 11] = [
+    "time", "snr_db", "confidence", "frequency_hz", "offset_hz", "cfo_hz", "clock_ppm", "low", "high",
+    "achieved_snr_db", "margin_db",
+];
 
 pub struct Parquet {
     path: PathBuf,
@@ -38,24 +37,29 @@ pub struct Parquet {
     writer: Option<(SerializedFileWriter<File>, Vec<Physical>)>,
     /// By column.
     pending: Vec<Vec<Value>>,
-    closed: bool,
+    pending_bytes: usize,
 }
 
 impl Parquet {
     pub fn create(path: &Path, inputs: &[&Path]) -> Result<Self> {
         let partial = path.with_added_extension("partial");
-        [path, &partial].into_iter().try_for_each(|path| refuse_to_overwrite(path, inputs))?;
+        refuse_to_overwrite(&partial, inputs)?;
         ensure!(!path.exists() || path.is_file(), "Parquet goes to a file, and {} is none", path.display());
         let file = File::create(&partial).with_context(|| format!("cannot create {}", partial.display()))?;
         // An earlier run's file would pass for this one's.
         if path.exists() {
             fs::remove_file(path).with_context(|| format!("cannot replace {}", path.display()))?;
         }
-        Ok(Self { path: path.to_owned(), partial, file, writer: None, pending: Vec::new(), closed: false })
+        Ok(Self { path: path.to_owned(), partial, file, writer: None, pending: Vec::new(), pending_bytes: 0 })
     }
 
-    pub fn push(&mut self, columns: &[String], cells: impl Iterator<Item = Value>) -> Result<()> {
-        let cells: Vec<Value> = cells.collect();
+    pub fn push(&mut self, columns: &[String], record: &Object<'_>) -> Result<()> {
+        let cell = |key: &String| {
+            let json = record.raw(key).unwrap_or("null");
+            self.pending_bytes += json.len();
+            if json.starts_with(['{', '[']) { Ok(json.into()) } else { serde_json::from_str(json) }
+        };
+        let cells: Vec<Value> = columns.iter().map(cell).collect::<Result<_, _>>()?;
         let types = self.writer.iter().flat_map(|(_, types)| types);
         for ((key, cell), &physical) in columns.iter().zip(&cells).zip(types) {
             ensure!(
@@ -65,7 +69,9 @@ impl Parquet {
         }
         self.pending.resize(columns.len(), Vec::new());
         self.pending.iter_mut().zip(cells).for_each(|(column, cell)| column.push(cell));
-        if self.pending.first().is_some_and(|column| column.len() == ROWS_PER_GROUP) {
+        if self.pending_bytes >= BYTES_PER_GROUP
+            || self.pending.first().is_some_and(|column| column.len() == ROWS_PER_GROUP)
+        {
             self.write_group(columns)
                 .with_context(|| format!("cannot write to {}", self.partial.display()))?;
         }
@@ -73,10 +79,7 @@ impl Parquet {
     }
 
     /// Makes the file readable. Unless it is `whole`, it keeps its name for partial results.
-    pub fn close(&mut self, columns: &[String], whole: bool) -> Result<()> {
-        if std::mem::replace(&mut self.closed, true) {
-            return Ok(());
-        }
+    pub fn close(mut self, columns: &[String], whole: bool) -> Result<()> {
         let mut close = || -> Result<()> {
             self.write_group(columns)?;
             self.writer.take().map(|(writer, _)| writer.close()).transpose()?;
@@ -93,6 +96,7 @@ impl Parquet {
 
     fn write_group(&mut self, columns: &[String]) -> Result<()> {
         let mut pending = std::mem::take(&mut self.pending);
+        self.pending_bytes = 0;
         pending.resize(columns.len(), Vec::new());
         let (writer, types) = match &mut self.writer {
             Some(started) => started,

@@ -1,85 +1,69 @@
-//! A file or standard output that receives whole records, also when the user interrupts.
+//! A file or standard output that receives whole lines.
 
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, IsTerminal, Seek, Write};
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Duration;
-use std::{process, thread};
 
 use anyhow::{Context, Result};
-use same_file::Handle;
 
-use crate::diagnostics::Usage;
-use crate::input::is_stdio;
+use crate::diagnostics::printable;
 
-/// 128 + SIGINT, as shells have it.
-const INTERRUPTED: i32 = 130;
-
-type Writer = Mutex<BufWriter<Box<dyn Write + Send>>>;
+const BUFFER_BYTES: usize = 1 << 16;
 
 pub struct Sink {
-    writer: Arc<Writer>,
+    /// `None` for standard output.
+    file: Option<File>,
     name: String,
+    is_terminal: bool,
+    pending: Vec<u8>,
+    written: u64,
 }
 
 impl Sink {
-    pub fn open(path: Option<&Path>, inputs: &[&Path]) -> Result<Self> {
-        let (target, name): (Box<dyn Write + Send>, _) = match path {
-            None => (Box::new(io::stdout()), "standard output".to_owned()),
-            Some(path) => {
-                refuse_to_overwrite(path, inputs)?;
-                let file = File::create(path).with_context(|| format!("cannot create {}", path.display()))?;
-                (Box::new(file), path.display().to_string())
+    pub fn open(path: Option<&Path>) -> Result<Self> {
+        let create =
+            |path: &Path| File::create(path).with_context(|| format!("cannot create {}", path.display()));
+        let file = path.map(create).transpose()?;
+        Ok(Self {
+            name: path.map_or("standard output".to_owned(), |path| path.display().to_string()),
+            is_terminal: file.as_ref().map_or(io::stdout().is_terminal(), File::is_terminal),
+            file,
+            pending: Vec::new(),
+            written: 0,
+        })
+    }
+
+    pub fn write(&mut self, lines: &[u8]) -> Result<()> {
+        if self.is_terminal {
+            for line in String::from_utf8_lossy(lines).split_terminator('\n') {
+                writeln!(self.pending, "{}", printable(line))?;
             }
+        } else {
+            self.pending.extend_from_slice(lines);
+        }
+        if self.pending.len() < BUFFER_BYTES { Ok(()) } else { self.flush() }
+    }
+
+    pub fn flush(&mut self) -> Result<()> {
+        let outcome = match &mut self.file {
+            Some(file) => file.write_all(&self.pending),
+            None => io::stdout().write_all(&self.pending),
         };
-        let writer = Arc::new(Mutex::new(BufWriter::with_capacity(1 << 16, target)));
-        let on_interrupt = Arc::clone(&writer);
-        // Without the handler, Ctrl-C still ends the program.
-        let _ = ctrlc::set_handler(move || flush_and_exit(&on_interrupt));
-        Ok(Self { writer, name })
+        match outcome {
+            Ok(()) => self.written += self.pending.len() as u64,
+            // The first error is the one to report.
+            Err(_) => drop(self.drop_cut_line()),
+        }
+        self.pending.clear();
+        outcome.with_context(|| format!("cannot write to {}", self.name))
     }
 
-    pub fn write(&self, records: &[u8]) -> Result<()> {
-        self.with(|writer| writer.write_all(records))
+    /// A full disk takes a part of a line, which would make the whole file unreadable for many programs.
+    fn drop_cut_line(&mut self) -> io::Result<()> {
+        let Some(file) = &mut self.file else { return Ok(()) };
+        let taken = file.stream_position()?.saturating_sub(self.written).min(self.pending.len() as u64);
+        self.written +=
+            memchr::memrchr(b'\n', &self.pending[..taken as usize]).map_or(0, |end| end as u64 + 1);
+        file.set_len(self.written)
     }
-
-    pub fn flush(&self) -> Result<()> {
-        self.with(Write::flush)
-    }
-
-    fn with(
-        &self,
-        action: impl FnOnce(&mut BufWriter<Box<dyn Write + Send>>) -> io::Result<()>,
-    ) -> Result<()> {
-        let result = action(&mut self.writer.lock().unwrap_or_else(PoisonError::into_inner));
-        result.with_context(|| format!("cannot write to {}", self.name))
-    }
-}
-
-fn flush_and_exit(writer: &Writer) {
-    // A pipe that nobody reads must not keep the program alive.
-    thread::spawn(|| {
-        thread::sleep(Duration::from_secs(2));
-        process::exit(INTERRUPTED)
-    });
-    let mut writer = writer.lock().unwrap_or_else(PoisonError::into_inner);
-    let _ = writer.flush();
-    process::exit(INTERRUPTED)
-}
-
-/// Fails if `output` is one of `inputs`, under whatever name.
-pub fn refuse_to_overwrite(output: &Path, inputs: &[&Path]) -> Result<()> {
-    // Opening a named pipe to look at it would block.
-    let handle = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
-    let Some(target) = handle(output) else { return Ok(()) };
-    let is_target = |&input: &&Path| {
-        if is_stdio(input) { Handle::stdin().ok() } else { handle(input) }.as_ref() == Some(&target)
-    };
-    if inputs.iter().any(is_target) {
-        return Err(
-            Usage(format!("{} is an input: choose another file for the output", output.display())).into()
-        );
-    }
-    Ok(())
 }

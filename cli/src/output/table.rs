@@ -1,9 +1,15 @@
+//! Aligned columns, for people.
+
+use anyhow::Result;
 use serde_json::Value;
 
 use crate::diagnostics::printable;
+use crate::input::Object;
 
 /// Rows are held back until so many have shown how wide the columns are.
 const ROWS_TO_MEASURE: usize = 100;
+/// A longer cell does not widen the other rows.
+const MAX_WIDTH: usize = 1000;
 
 #[derive(Default)]
 pub struct Table {
@@ -14,10 +20,13 @@ pub struct Table {
 
 impl Table {
     /// Adds a row, and returns the text that is ready.
-    pub fn push(&mut self, columns: &[String], cells: impl Iterator<Item = Value>) -> String {
-        let row = columns.iter().zip(cells).map(|(key, value)| printable(&cell(key, &value)).into_owned());
-        self.pending.push(row.collect());
-        if self.pending.len() < ROWS_TO_MEASURE { String::new() } else { self.take(columns) }
+    pub fn push(&mut self, columns: &[String], record: &Object<'_>) -> Result<String> {
+        let text = |key: &String| {
+            let value = serde_json::from_str(record.raw(key).unwrap_or("null"))?;
+            Ok(printable(&cell(key, &value)).into_owned())
+        };
+        self.pending.push(columns.iter().map(text).collect::<Result<_>>()?);
+        Ok(if self.pending.len() < ROWS_TO_MEASURE { String::new() } else { self.take(columns) })
     }
 
     /// The text of the pending rows.
@@ -30,11 +39,11 @@ impl Table {
             self.widths
                 .iter_mut()
                 .zip(row)
-                .for_each(|(width, cell)| *width = cell.chars().count().max(*width));
+                .for_each(|(width, cell)| *width = cell.chars().count().min(MAX_WIDTH).max(*width));
         }
         let line = |row: Vec<String>| {
             let padded = |(cell, width): (String, &usize)| {
-                let padding = width + 2 - cell.chars().count();
+                let padding = width.saturating_sub(cell.chars().count()) + 2;
                 cell + &" ".repeat(padding)
             };
             row.into_iter().zip(&self.widths).map(padded).collect::<String>().trim_end().to_owned() + "\n"

@@ -1,16 +1,17 @@
 //! `pdcch decode` for a recording.
 
 use std::{
-    fs::{self, File},
+    fs::File,
     io::{self, IsTerminal, Read},
+    mem,
     ops::ControlFlow,
     path::{Path, PathBuf},
     time::{Duration, Instant},
 };
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
-use pdcch_radio::{Event, Summary};
+use pdcch_radio::{Event, NoticeKind, Receiver, Recording, Summary};
 
 use super::{
     messages, report,
@@ -19,8 +20,10 @@ use super::{
 };
 use crate::{
     input::{has_ending, is_stdio, name_of},
+    interrupt,
     options::Options,
-    output::{Output, refuse_to_overwrite},
+    output::{Output, Records},
+    pieces::{self, Queue},
 };
 
 const COLUMNS: [&str; 20] = [
@@ -45,6 +48,9 @@ const COLUMNS: [&str; 20] = [
     "snr_db",
     "confidence",
 ];
+const TABLE_COLUMNS: [&str; 10] =
+    ["time", "pci", "sfn", "slot", "rnti", "format", "aggregation_level", "cce", "snr_db", "payload"];
+const PIECE_EVENTS: usize = 256;
 /// A live stream's records wait no longer than this.
 const FLUSH_INTERVAL: Duration = Duration::from_millis(250);
 
@@ -73,8 +79,8 @@ pub fn is_recording(path: &Path, args: &Args) -> bool {
     }
     let mut head = Vec::new();
     let readable = File::open(path).and_then(|file| file.take(64).read_to_end(&mut head)).is_ok();
-    let mut text = head.iter().filter(|byte| byte.is_ascii_graphic());
-    let starts_like_json = (text.next(), text.next()) == (Some(&b'{'), Some(&b'"'));
+    head.retain(u8::is_ascii_graphic);
+    let starts_like_json = head.starts_with(b"{\"") || head.starts_with(b"[{\"");
     !(readable && starts_like_json)
 }
 
@@ -86,49 +92,71 @@ pub fn decode(
     options: &Options,
 ) -> Result<()> {
     let (receiver, recording) = (args.samples.receiver(options)?.rntis(rntis), args.samples.open(path)?);
-    let inputs = samples::inputs(path, &recording, options);
-    args.report.iter().try_for_each(|report| refuse_to_overwrite(report, &inputs))?;
+    let inputs = samples::inputs(path, &recording);
+    let report = options.attachment(args.report.as_deref(), &inputs)?;
     let output = options.open_output(&inputs)?.columns(&COLUMNS);
-    if let Some(report) = &args.report {
-        refuse_to_overwrite(report, options.output.as_deref().as_slice())?;
-        // Fails now rather than after the whole recording.
-        write_report(report, "")?;
-    }
+    // Ctrl-C is how a live stream ends, so it still gives the summary and the report.
+    interrupt::poll();
 
     let records_on_screen = options.output.as_deref().is_none_or(is_stdio) && io::stdout().is_terminal();
+    let empty = output.records();
     let mut printer = Printer {
-        output: Some(output),
-        started: false,
+        output,
         bar: if records_on_screen {
             ProgressBar::hidden()
         } else {
             progress_bar(args.samples.length(&recording))?
         },
-        tally: Tally::new(args.samples.start(), args.report.is_some()),
-        min_confidence: min_confidence.unwrap_or(0.0),
+        tally: Tally::new(args.samples.start(), report.is_some()),
         flushed: Instant::now(),
     };
-    let (about, started, mut printed) = (messages::samples(&recording), Instant::now(), Ok(()));
-    let summary = receiver.decode(recording, |event| {
-        printed = printer.handle(event);
-        if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-    });
+    let (about, started) = (messages::samples(&recording), Instant::now());
+    let summary = pieces::process(
+        move |queue| receive(&receiver, recording, min_confidence.unwrap_or(0.0), queue),
+        |events| (as_text(&events, empty.clone()), events),
+        |(records, events)| printer.print(&events, &records?),
+    );
     let Printer { output, bar, tally, .. } = printer;
     bar.finish_and_clear();
-    printed.and_then(|()| output.map_or(Ok(()), Output::finish))?;
-
     let mut summary = summary?;
-    summary.dcis = tally.cells.values().map(|cell| cell.dcis.count).sum();
+    output.finish()?;
+
+    summary.dcis = tally.dcis();
     let outcome = messages::outcome(&summary).map(|()| log_summary(&summary, &tally, started.elapsed()));
-    if let Some(report) = &args.report {
+    if let Some(report) = report {
         let name = name_of(path.file_name().map_or(path, Path::new));
-        write_report(report, &report::render(&name, &about, &summary, tally)?)?;
+        report.write(&report::render(&name, &about, &summary, tally)?)?;
     }
     outcome
 }
 
-fn write_report(path: &Path, page: &str) -> Result<()> {
-    fs::write(path, page).with_context(|| format!("cannot write {}", path.display()))
+/// Runs the receiver, which goes on while its events are printed.
+fn receive(
+    receiver: &Receiver,
+    recording: Recording,
+    min_confidence: f64,
+    queue: &Queue<Vec<Event>>,
+) -> Result<Summary> {
+    let mut events = Vec::new();
+    let summary = receiver.decode(recording, |event| {
+        let ends_piece = !matches!(event, Event::Record(_)) || events.len() >= PIECE_EVENTS;
+        if !matches!(&event, Event::Record(record) if f64::from(record.confidence) < min_confidence) {
+            events.push(event);
+        }
+        let stops = ends_piece && (queue.push(mem::take(&mut events)).is_err() || interrupt::happened());
+        if stops { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
+    queue.push(events)?;
+    Ok(summary?)
+}
+
+fn as_text(events: &[Event], mut records: Records) -> Result<Records> {
+    for event in events {
+        if let Event::Record(record) = event {
+            records.push(record)?;
+        }
+    }
+    Ok(records)
 }
 
 /// A bar that counts milliseconds of the recording. It shows only on a terminal.
@@ -149,53 +177,48 @@ fn log_summary(summary: &Summary, tally: &Tally, elapsed: Duration) {
         log::info!("{rat} cell {pci}: {dcis} for {rntis}, mean SNR {:.1} dB", cell.dcis.snr_db());
     }
     log::info!("{}, decoded in {:.2} s", messages::totals(summary), elapsed.as_secs_f64());
+    for hint in summary.notices.iter().filter(|notice| notice.kind == NoticeKind::NoFields) {
+        log::info!("hint: {hint}");
+    }
 }
 
 struct Printer {
-    output: Option<Output>,
-    started: bool,
+    output: Output,
     bar: ProgressBar,
     tally: Tally,
-    min_confidence: f64,
     flushed: Instant,
 }
 
 impl Printer {
-    fn handle(&mut self, event: Event) -> Result<()> {
+    /// `records` are those among `events`.
+    fn print(&mut self, events: &[Event], records: &Records) -> Result<()> {
+        events.iter().for_each(|event| self.note(event));
+        self.output.append(records)?;
+        if self.flushed.elapsed() > FLUSH_INTERVAL {
+            self.flushed = Instant::now();
+            self.output.flush()?;
+        }
+        Ok(())
+    }
+
+    fn note(&mut self, event: &Event) {
         match event {
-            Event::Record(record) if f64::from(record.confidence) >= self.min_confidence => {
-                self.tally.add(&record);
-                if !std::mem::replace(&mut self.started, true) {
+            Event::Record(record) => {
+                if self.tally.cells.is_empty() {
                     let place = if record.slot.is_some() { "slot" } else { "subframe" };
-                    let keys = [
-                        "time",
-                        "pci",
-                        "sfn",
-                        place,
-                        "rnti",
-                        "format",
-                        "aggregation_level",
-                        "cce",
-                        "snr_db",
-                        "payload",
-                    ];
-                    self.output = self.output.take().map(|output| output.table_columns(&keys));
+                    self.output
+                        .set_table_columns(&TABLE_COLUMNS.map(|key| if key == "slot" { place } else { key }));
                 }
-                self.output.iter_mut().try_for_each(|output| output.write(&record))?;
+                self.tally.add(record);
             }
-            Event::Cell(cell) => self.bar.suspend(|| log::info!("found {}", messages::cell(&cell))),
-            Event::Notice(notice) => self.bar.suspend(|| messages::log(&notice)),
+            Event::Cell(cell) => self.bar.suspend(|| log::info!("found {}", messages::cell(cell))),
+            Event::Notice(notice) => self.bar.suspend(|| messages::log(notice)),
             Event::Progress(seconds) => {
-                let dcis = self.tally.cells.values().map(|cell| cell.dcis.count).sum();
-                self.bar.set_message(format!("{seconds:.1} s, {}", messages::count(dcis, "DCI")));
+                self.bar
+                    .set_message(format!("{seconds:.1} s, {}", messages::count(self.tally.dcis(), "DCI")));
                 self.bar.set_position(((seconds - self.tally.start) * 1e3) as u64);
-                if self.flushed.elapsed() > FLUSH_INTERVAL {
-                    self.flushed = Instant::now();
-                    self.output.iter_mut().try_for_each(Output::flush)?;
-                }
             }
             _ => {}
         }
-        Ok(())
     }
 }

@@ -39,10 +39,10 @@ pub fn totals(summary: &Summary) -> String {
     format!("{dcis} from {cells} in {:.3} s of samples", summary.seconds)
 }
 
-/// Logs `notice`, unless it is left to `outcome`.
+/// Logs `notice`, unless it is left to the end of the run.
 pub fn log(notice: &Notice) {
     match notice.kind {
-        NoticeKind::Failed(Stage::Samples) => {}
+        NoticeKind::Failed(Stage::Samples) | NoticeKind::NoFields => {}
         NoticeKind::Failed(stage) => log::warn!("stopped at {}: {notice}", name(stage)),
         NoticeKind::Retuned => log::info!("{notice}"),
         _ => log::warn!("{notice}"),

@@ -2,12 +2,12 @@
 
 use std::{io, path::Path};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use pdcch_radio::{Config, Datatype, Error, Metadata, Rat, Receiver, Recording, parse_hertz};
 
 use crate::{
     diagnostics::Usage,
-    input::{is_stdio, name_of, read_to_string},
+    input::{is_stdio, name_of, read_settings},
     options::Options,
 };
 
@@ -80,8 +80,9 @@ impl Samples {
                 ];
                 let needed: Vec<_> =
                     options.into_iter().filter(|option| option.0).map(|option| option.1).collect();
-                let error = Error::Missing { name: name_of(path), datatype, sample_rate };
-                Usage(format!("{error}: give {}", needed.join(" and "))).into()
+                let name = name_of(path);
+                Usage(format!("{name} does not say how to read its samples: give {}", needed.join(" and ")))
+                    .into()
             }
             other => other.into(),
         })
@@ -93,8 +94,7 @@ impl Samples {
             return Err(Usage("--end must be later than --start".into()).into());
         }
         let config = match options.config.as_deref() {
-            Some(path) if is_stdio(path) => Config::parse(&read_to_string(path)?)?,
-            Some(path) => Config::read(path)?,
+            Some(path) => Config::parse(&read_settings(path)?).with_context(|| name_of(path))?,
             None => Config::default(),
         };
         Ok(Receiver::new().rat(self.rat).config(config).decoder(options.decoder()).time_range(range))
@@ -102,7 +102,7 @@ impl Samples {
 }
 
 /// What must not be overwritten when `recording` has been opened from `path`.
-pub fn inputs<'a>(path: &'a Path, recording: &'a Recording, options: &'a Options) -> Vec<&'a Path> {
+pub fn inputs<'a>(path: &'a Path, recording: &'a Recording) -> Vec<&'a Path> {
     let files = recording.files().iter().map(AsRef::as_ref);
-    files.chain([path]).chain(options.config.as_deref()).collect()
+    files.chain([path]).collect()
 }

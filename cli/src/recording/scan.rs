@@ -28,15 +28,15 @@ const TABLE_COLUMNS: [&str; 8] =
 
 #[derive(clap::Args)]
 pub struct ScanArgs {
-    /// SigMF, .npy or raw samples; - for standard input
-    recording: PathBuf,
+    /// A recording: SigMF, .npy or raw samples; - for standard input
+    input: PathBuf,
     #[command(flatten)]
     samples: Samples,
 }
 
 pub fn scan(args: &ScanArgs, options: &Options) -> Result<()> {
-    let (receiver, recording) = (args.samples.receiver(options)?, args.samples.open(&args.recording)?);
-    let output = options.open_output(&samples::inputs(&args.recording, &recording, options))?;
+    let (receiver, recording) = (args.samples.receiver(options)?, args.samples.open(&args.input)?);
+    let output = options.open_output(&samples::inputs(&args.input, &recording))?;
     let mut output = output.columns(&COLUMNS).table_columns(&TABLE_COLUMNS);
     let summary = receiver.scan(recording)?;
     summary.cells.iter().try_for_each(|cell| output.write(cell))?;

@@ -75,6 +75,10 @@ impl Tally {
         Self { cells: BTreeMap::new(), start, bin_seconds: FIRST_BIN_SECONDS, over_time }
     }
 
+    pub fn dcis(&self) -> u64 {
+        self.cells.values().map(|cell| cell.dcis.count).sum()
+    }
+
     pub fn add(&mut self, record: &Record) {
         let bin = self.bin_of(record.time);
         let cell = self.cells.entry((record.rat, record.pci)).or_default();

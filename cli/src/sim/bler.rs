@@ -18,14 +18,14 @@ const MAX_STEPS: f64 = 1000.0;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The channel
+    /// The control channel, which decides the code
     #[arg(long, default_value = "nr-pdcch",
           value_parser = PossibleValuesParser::new(["nr-pdcch", "lte-pdcch"]).try_map(|name| name.parse::<Channel>()))]
     channel: Channel,
-    /// The payload sizes [default: 40 for NR, 27 for LTE]
+    /// The payload sizes without the CRC, such as 40,60 [default: 40 for NR, 27 for LTE]
     #[arg(long, value_name = "BITS", value_delimiter = ',')]
     payload_bits: Vec<usize>,
-    /// The levels [default: all]
+    /// The aggregation levels, such as 2,8 [default: all]
     #[arg(long, value_name = "LEVELS", value_delimiter = ',')]
     aggregation_level: Vec<usize>,
     /// The list sizes to compare, such as 1,8 [default: that of --list]
@@ -33,17 +33,17 @@ pub struct Args {
     lists: Vec<ListSize>,
     /// The SNRs per resource element: values and FIRST:STEP:LAST [default: from capacity until errors cease]
     #[arg(long, value_name = "DB", value_delimiter = ',', allow_hyphen_values = true, value_parser = snrs)]
-    snr: Vec<Snrs>,
+    snr_db: Vec<Snrs>,
     /// Recovers the RNTI instead of knowing it
     #[arg(long)]
     unknown_rnti: bool,
-    /// Drops hits below this confidence
+    /// Leaves out DCIs with less confidence, from 0 to 1
     #[arg(long, value_name = "P", default_value_t = Decoder::DEFAULT_MIN_CONFIDENCE, value_parser = probability)]
     min_confidence: f64,
-    /// Stops a rate at this many events
+    /// Measures each point until it has this many errors, and as many false alarms
     #[arg(long, value_name = "N", default_value = "100")]
     errors: u64,
-    /// Stops a rate at this many blocks
+    /// Measures each point on at most this many blocks
     #[arg(long, value_name = "N", default_value = "100000")]
     max_blocks: u64,
     /// Decides the payloads and the noise
@@ -132,6 +132,7 @@ pub fn run(args: &Args, options: &Options) -> Result<()> {
         "false_alarms",
         "far",
     ];
+    let plot = options.attachment(args.plot.as_deref(), &[])?;
     let mut output = options.open_output(&[])?.table_columns(&columns);
     let curves = args.curves(options.list);
     let (bar, mut measured) = (progress_bar(curves.len() as u64)?, Vec::new());
@@ -148,7 +149,7 @@ pub fn run(args: &Args, options: &Options) -> Result<()> {
         measured.push((name, points));
     }
     output.finish()?;
-    let Some(path) = &args.plot else { return Ok(()) };
+    let Some(file) = &plot else { return Ok(()) };
     let panel = |y_label, rate: fn(&Point) -> Rate| Panel {
         title: format!("{}, RNTI {}", args.channel, if args.unknown_rnti { "unknown" } else { "known" }),
         x_label: "SNR per resource element (dB)",
@@ -161,7 +162,7 @@ pub fn run(args: &Args, options: &Options) -> Result<()> {
             .collect(),
     };
     plot::write(
-        path,
+        file,
         &[panel("block errors", |point| point.missed), panel("false alarms", |point| point.false_alarms)],
         2,
     )
@@ -184,7 +185,7 @@ impl Args {
             for &level in or(&self.aggregation_level, levels) {
                 let mut curve = ErrorCurve::new(self.channel, payload_bits, level);
                 curve.rnti_known = !self.unknown_rnti;
-                curve.snrs_db = self.snr.iter().flat_map(|snrs| snrs.0.clone()).collect();
+                curve.snr_db = self.snr_db.iter().flat_map(|snrs| snrs.0.clone()).collect();
                 (curve.errors, curve.max_blocks, curve.seed) = (self.errors, self.max_blocks, self.seed);
                 // Unless they are asked for, levels that are too short for the payload are left out.
                 if !self.aggregation_level.is_empty()

@@ -42,6 +42,7 @@ pub struct Args {
 
 pub fn run(args: &Args, options: &Options) -> Result<()> {
     let tests = select(&args.tests)?;
+    let plot = options.attachment(args.plot.as_deref(), &[])?;
     let mut output = options.open_output(&[])?.columns(&COLUMNS);
     let mut verdicts = Vec::new();
     for test in progress_bar(tests.len() as u64)?.wrap_iter(tests.into_iter()) {
@@ -50,12 +51,12 @@ pub fn run(args: &Args, options: &Options) -> Result<()> {
         if output.format() != Format::Jsonl {
             record["missed"] = json!(verdict.missed.value());
         }
-        output.write(&record)?;
+        output.write(&record).and_then(|()| output.flush())?;
         verdicts.push(verdict);
     }
     output.finish()?;
-    if let Some(path) = &args.plot {
-        plot::write(path, &Vec::from_iter(verdicts.iter().map(panel)), 3)?;
+    if let Some(file) = &plot {
+        plot::write(file, &Vec::from_iter(verdicts.iter().map(panel)), 3)?;
     }
     let failed: Vec<_> =
         verdicts.iter().filter(|verdict| !verdict.passed).map(|verdict| verdict.test).collect();

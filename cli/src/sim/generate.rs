@@ -27,13 +27,13 @@ pub struct Args {
     pci: Option<u16>,
     /// The channel bandwidth [default: 20 for NR, 10 for LTE]
     #[arg(long, value_name = "MHZ")]
-    bandwidth: Option<f64>,
+    bandwidth_mhz: Option<f64>,
     /// The cell's frequency, such as 1842.5M; NR goes to the nearest raster point
     #[arg(long, value_name = "HZ", value_parser = parse_hertz)]
     frequency: Option<f64>,
     /// NR: 15 (FDD), 30 or 120 (TDD) [default: 30]
     #[arg(long, value_name = "KHZ")]
-    subcarrier_spacing: Option<u32>,
+    subcarrier_spacing_khz: Option<u32>,
     /// NR: pdcch-DMRS-ScramblingID, which makes the scrambling depend on the RNTI
     #[arg(long, value_name = "ID")]
     scrambling_id: Option<u16>,
@@ -57,16 +57,16 @@ pub struct Args {
     datatype: Datatype,
     /// The SNR per resource element [default: 20]
     #[arg(long, value_name = "DB")]
-    snr: Option<f64>,
+    snr_db: Option<f64>,
     /// The fading, such as TDLC300-100 or EVA70 [default: AWGN]
     #[arg(long, value_name = "MODEL")]
     propagation: Option<Propagation>,
     /// The receive antennas [default: 1]
     #[arg(long, value_name = "N")]
     antennas: Option<usize>,
-    /// The carrier offset [default: 0]
-    #[arg(long, value_name = "HZ")]
-    cfo: Option<f64>,
+    /// The carrier frequency offset, such as -3.5k [default: 0]
+    #[arg(long, value_name = "HZ", allow_hyphen_values = true, value_parser = parse_hertz)]
+    cfo_hz: Option<f64>,
     /// By how much the sample clock is fast [default: 0]
     #[arg(long, value_name = "PPM")]
     clock_ppm: Option<f64>,
@@ -114,10 +114,10 @@ impl Args {
         set(&mut traffic.load, self.load);
         set(&mut capture.duration, self.duration);
         set(&mut capture.sample_rate, self.sample_rate);
-        set(&mut capture.snr_db, self.snr);
+        set(&mut capture.snr_db, self.snr_db);
         set(&mut capture.propagation, self.propagation);
         set(&mut capture.antennas, self.antennas);
-        set(&mut capture.cfo_hz, self.cfo);
+        set(&mut capture.cfo_hz, self.cfo_hz);
         set(&mut capture.clock_ppm, self.clock_ppm);
         set(&mut capture.seed, self.seed);
         Ok(match (self.rat, nr, lte) {
@@ -136,19 +136,19 @@ impl Args {
             bail!(Usage("--ports is for --rat lte".into()));
         }
         set(&mut cell.pci, self.pci);
-        set(&mut cell.bandwidth_mhz, self.bandwidth);
+        set(&mut cell.bandwidth_mhz, self.bandwidth_mhz);
         set(&mut cell.frequency, self.frequency);
-        set(&mut cell.subcarrier_spacing_khz, self.subcarrier_spacing);
+        set(&mut cell.subcarrier_spacing_khz, self.subcarrier_spacing_khz);
         set(&mut cell.scrambling_id, self.scrambling_id);
         Ok(cell)
     }
 
     fn lte(&self, mut cell: LteCell) -> Result<LteCell> {
-        if self.subcarrier_spacing.is_some() || self.scrambling_id.is_some() {
-            bail!(Usage("--subcarrier-spacing and --scrambling-id are for --rat nr".into()));
+        if self.subcarrier_spacing_khz.is_some() || self.scrambling_id.is_some() {
+            bail!(Usage("--subcarrier-spacing-khz and --scrambling-id are for --rat nr".into()));
         }
         set(&mut cell.pci, self.pci);
-        set(&mut cell.bandwidth_mhz, self.bandwidth);
+        set(&mut cell.bandwidth_mhz, self.bandwidth_mhz);
         set(&mut cell.frequency, self.frequency);
         set(&mut cell.ports, self.ports);
         Ok(cell)

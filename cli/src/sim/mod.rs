@@ -15,8 +15,7 @@ use pdcch_radio::Rat;
 use serde::de::DeserializeOwned;
 
 use crate::{
-    diagnostics::Usage,
-    input::{name_of, read_to_string},
+    input::{name_of, read_settings},
     options::Options,
 };
 
@@ -33,11 +32,6 @@ pub enum Command {
 }
 
 pub fn run(command: &Command, options: &Options) -> Result<()> {
-    if options.config.is_some() {
-        return Err(
-            Usage("--config describes a cell to decode, and this command makes its own".into()).into()
-        );
-    }
     match command {
         Command::Generate(args) => generate::run(args, options),
         Command::Simulate(args) => simulate::run(args, options),
@@ -58,7 +52,7 @@ fn numbers(text: &str) -> Result<Vec<f64>> {
 /// The settings in a TOML or JSON file, or without one the defaults.
 fn read_scenario<T: DeserializeOwned + Default>(path: Option<&Path>) -> Result<T> {
     let Some(path) = path else { return Ok(T::default()) };
-    pdcch_radio::parse_settings(&read_to_string(path)?).with_context(|| name_of(path))
+    pdcch_radio::parse_settings(&read_settings(path)?).with_context(|| name_of(path))
 }
 
 /// An option on the command line wins over the scenario file.

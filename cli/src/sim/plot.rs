@@ -1,8 +1,8 @@
 //! Charts of error rates and other series, as SVG.
 
-use std::{fs, ops::Range, path::Path};
+use std::ops::Range;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use plotters::{
     coord::{
         Shift,
@@ -10,6 +10,8 @@ use plotters::{
     },
     prelude::*,
 };
+
+use crate::output::Attachment;
 
 const FONT: &str = "sans-serif";
 const PANEL: (u32, u32) = (480, 360);
@@ -69,7 +71,7 @@ impl Mark {
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 
 /// Writes `panels` in rows of `columns`, with one legend for all.
-pub fn write(path: &Path, panels: &[Panel], columns: usize) -> Result<()> {
+pub fn write(file: &Attachment, panels: &[Panel], columns: usize) -> Result<()> {
     let mut names: Vec<&str> = Vec::new();
     for series in panels.iter().flat_map(|panel| &panel.series) {
         if !names.contains(&series.name.as_str()) {
@@ -99,7 +101,7 @@ pub fn write(path: &Path, panels: &[Panel], columns: usize) -> Result<()> {
         }
         figure.present()?;
     }
-    fs::write(path, svg).with_context(|| format!("cannot write {}", path.display()))
+    file.write(&svg)
 }
 
 impl Panel {

@@ -12,14 +12,12 @@ use super::{
     plot::{self, Mark, Panel, Series},
     progress_bar, rat_parser, read_scenario, set, significant,
 };
-use crate::{
-    options::Options,
-    output::{Format, refuse_to_overwrite},
-};
+use crate::{options::Options, output::Format};
 
 #[derive(clap::Args)]
 pub struct Args {
     /// A TOML or JSON file of settings; options win over it
+    #[arg(long, value_name = "FILE")]
     scenario: Option<PathBuf>,
     /// The technology [default: nr]
     #[arg(long, value_parser = rat_parser(), ignore_case = true)]
@@ -42,7 +40,7 @@ pub struct Args {
     reception: Option<Reception>,
     /// The UEs' SNR, or LOWEST:HIGHEST [default: -6:14]
     #[arg(long, value_name = "DB", allow_hyphen_values = true, value_parser = snr_range)]
-    snr: Option<(f64, f64)>,
+    snr_db: Option<(f64, f64)>,
     /// The fading, such as TDLC300-100 or EVA70 [default: AWGN]
     #[arg(long, value_name = "MODEL")]
     propagation: Option<Propagation>,
@@ -73,7 +71,7 @@ fn snr_range(text: &str) -> Result<(f64, f64)> {
 
 pub fn run(args: &Args, options: &Options) -> Result<()> {
     let inputs = Vec::from_iter(args.scenario.as_deref());
-    args.plot.iter().try_for_each(|plot| refuse_to_overwrite(plot, &inputs))?;
+    let plot = options.attachment(args.plot.as_deref(), &inputs)?;
     let scenario = args.scenario()?;
     let mut simulation = Simulation::new(&scenario, &options.decoder())?;
     let mut output = options.open_output(&inputs)?;
@@ -89,7 +87,7 @@ pub fn run(args: &Args, options: &Options) -> Result<()> {
         rows(&report).iter().try_for_each(|row| output.write(row))?;
     }
     output.finish()?;
-    args.plot.iter().try_for_each(|path| plot::write(path, &panels(&report), 3))
+    plot.iter().try_for_each(|file| plot::write(file, &panels(&report), 3))
 }
 
 impl Args {
@@ -101,7 +99,7 @@ impl Args {
         set(&mut scenario.slots, self.slots);
         set(&mut scenario.load, self.load);
         set(&mut scenario.reception, self.reception);
-        set(&mut scenario.snr_db, self.snr);
+        set(&mut scenario.snr_db, self.snr_db);
         set(&mut scenario.propagation, self.propagation);
         set(&mut scenario.cces, self.cces);
         set(&mut scenario.scrambling_id, self.scrambling_id);

@@ -10,9 +10,9 @@ use pdcch::{Engine, Payload, RntiSet};
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use crate::candidates::Chunk;
+use crate::candidates::{Chunk, Defaults};
 use crate::encode::{self, Request};
-use crate::input::{JsonLines, Line, Object};
+use crate::input::{JsonLines, Lines, Object};
 use crate::layouts::Layouts;
 use crate::options::Options;
 
@@ -57,8 +57,11 @@ impl Kind {
             ("first_cces", Self::SearchSpace),
             ("prbs", Self::CceMapping),
         ];
-        let Some(line) = lines.next() else { return Ok(None) };
-        line?.read(|line| {
+        let lines = lines
+            .find(|lines| lines.as_ref().map_or(true, |lines| lines.iter().next().is_some()))
+            .transpose()?;
+        let Some(line) = lines.iter().flat_map(Lines::iter).next() else { return Ok(None) };
+        line.read(|line| {
             let splits = line.raw("fields").and(line.raw("config")).map(|_| Self::Dci);
             Ok(telltales
                 .into_iter()
@@ -79,20 +82,19 @@ impl Kind {
         let mut tally = Tally::default();
         let check_line: &dyn Fn(&Object<'_>) -> Result<()> = match self {
             Self::Encode => return encoding(lines, options),
-            Self::Decode => return decoding(lines, expected()?, &layouts, options),
+            Self::Decode => return decoding(lines, expected()?, layouts, options),
             Self::Dci => &|line| dci(line, &layouts, &options.engine()),
             Self::SearchSpace => &search_space,
             Self::CceMapping => &cce_mapping,
         };
-        for line in lines {
-            match line?.read(check_line) {
-                // A back end that is missing says nothing of the vector.
-                Err(error) if matches!(error.downcast_ref(), Some(pdcch::Error::Backend(_))) => {
-                    return Err(error);
-                }
-                outcome => tally.count(outcome),
+        lines.for_each_line(|line| match line.read(check_line) {
+            // A back end that is missing says nothing of the vector.
+            Err(error) if matches!(error.downcast_ref(), Some(pdcch::Error::Backend(_))) => Err(error),
+            outcome => {
+                tally.count(outcome);
+                Ok(())
             }
-        }
+        })?;
         Ok(tally)
     }
 }
@@ -104,36 +106,45 @@ fn same<T: PartialEq + Debug>(what: &str, found: T, expected: T) -> Result<()> {
 
 fn encoding(lines: JsonLines, options: &Options) -> Result<Tally> {
     let (mut tally, encoder) = (Tally::default(), options.encoder());
-    for lines in lines.chunks() {
-        let lines: Vec<Line> = lines.into_iter().collect::<Result<_>>()?;
-        let requests: Vec<Request> =
-            lines.iter().map(|line| line.read(Request::read)).collect::<Result<_>>()?;
-        for (line, codeword) in lines.iter().zip(encode::encode(&encoder, &requests)?) {
-            tally.count(line.read(|line| {
-                let expected: String = line.require("codeword")?;
-                let agreeing = codeword.bytes().zip(expected.bytes()).take_while(|(a, b)| a == b).count();
-                ensure!(codeword == expected, "the codeword differs from bit {agreeing} on");
-                Ok(())
-            }));
+    for lines in lines {
+        let lines = lines?;
+        let (requests, read) = lines.read_all(Request::read);
+        read?;
+        let mut lines = lines.iter();
+        for batch in encode::batches(&requests) {
+            for (codeword, line) in encode::encode(&encoder, batch)?.into_iter().zip(&mut lines) {
+                tally.count(line.read(|line| same_codeword(&codeword, line)));
+            }
         }
     }
     Ok(tally)
 }
 
-fn decoding(lines: JsonLines, expected: JsonLines, layouts: &Layouts, options: &Options) -> Result<Tally> {
-    let hit =
-        |line: &Object<'_>| Ok((line.id()?.0, (line.require_integer("rnti")?, line.require("payload")?)));
-    let mut expected: HashMap<Value, (u16, Payload)> =
-        expected.map(|line| line?.read(hit)).collect::<Result<_>>()?;
+fn same_codeword(found: &str, line: &Object<'_>) -> Result<()> {
+    let expected = line.raw("codeword").context("the key `codeword` is missing")?.trim_matches('"').trim();
+    let agreeing = found.bytes().zip(expected.bytes()).take_while(|(a, b)| a == b).count();
+    ensure!(found == expected, "the codeword differs from bit {agreeing} on");
+    Ok(())
+}
+
+fn decoding(lines: JsonLines, hits: JsonLines, layouts: Layouts, options: &Options) -> Result<Tally> {
+    let mut expected: HashMap<Value, (u16, Payload)> = HashMap::new();
+    hits.for_each_line(|line| {
+        line.read(|line| {
+            expected.insert(line.id()?.0, (line.require_integer("rnti")?, line.require("payload")?));
+            Ok(())
+        })
+    })?;
     let (mut tally, decoder) = (Tally::default(), options.decoder());
-    for lines in lines.chunks() {
-        let places: Vec<String> = lines.iter().flatten().map(Line::place).collect();
-        let (chunk, read) = Chunk::from_lines(lines, layouts, &RntiSet::new());
+    let defaults = Defaults { layouts, rntis: RntiSet::new() };
+    for lines in lines {
+        let lines = lines?;
+        let (chunk, read) = Chunk::from_lines(&lines, &defaults);
         read?;
         let mut hits = chunk.decode(&decoder)?.into_iter().peekable();
-        for (index, (id, place)) in chunk.ids().zip(places).enumerate() {
+        for (index, ((id, _), line)) in chunk.labels.iter().zip(lines.iter()).enumerate() {
             let found = hits.next_if(|hit| hit.candidate == index).map(|hit| (hit.rnti, hit.payload));
-            tally.count(same("hit", found, expected.remove(&id.0)).context(place));
+            tally.count(same("hit", found, expected.remove(&id.0)).with_context(|| line.place()));
         }
     }
     for id in expected.keys() {
@@ -143,7 +154,7 @@ fn decoding(lines: JsonLines, expected: JsonLines, layouts: &Layouts, options: &
 }
 
 fn dci(line: &Object<'_>, layouts: &Layouts, engine: &Engine) -> Result<()> {
-    let layout = layouts.of(line)?.context("the key `format` is missing")?;
+    let layout = layouts.require(line)?;
     let payload: Payload = line.require("payload")?;
     let numbers = |object: Map<String, Value>| -> Vec<_> {
         object.into_iter().map(|(name, n)| (name, n.as_u64())).collect()

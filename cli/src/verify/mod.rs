@@ -17,12 +17,12 @@ const EXPECTED: &str = ".expected.jsonl";
 #[derive(clap::Args)]
 pub struct Args {
     /// A folder of JSON Lines vectors, searched with its subfolders, or one file [default: the built-in vectors]
-    folder: Option<PathBuf>,
+    vectors: Option<PathBuf>,
 }
 
 #[derive(Serialize)]
 struct Record<'a> {
-    file: &'a Path,
+    file: &'a str,
     kind: Kind,
     cases: usize,
     failed: usize,
@@ -30,24 +30,27 @@ struct Record<'a> {
 
 pub fn run(args: &Args, options: &Options) -> Result<()> {
     let mut files = Vec::new();
-    match &args.folder {
-        Some(folder) => collect(folder, &mut files)?,
+    match &args.vectors {
+        Some(path) => collect(path, &mut files)?,
         None => files.extend(pdcch_testvectors::FILES.iter().map(|(name, _)| PathBuf::from(name))),
     }
     let open = |path: &Path| match pdcch_testvectors::FILES.iter().find(|(name, _)| Path::new(name) == path) {
-        Some((name, text)) if args.folder.is_none() => Ok(JsonLines::new(Box::new(text.as_bytes()), name)),
+        Some((name, text)) if args.vectors.is_none() => Ok(JsonLines::new(Box::new(text.as_bytes()), name)),
         _ => JsonLines::open(path),
     };
-    let mut output = options.open_output(&files.iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
+    let hits = args.vectors.as_ref().map(|file| file.with_extension(&EXPECTED[1..]));
+    let mut output = options.open_output(&Vec::from_iter(files.iter().chain(&hits).map(PathBuf::as_path)))?;
     let mut total = Tally::default();
-    for file in files.iter().filter(|file| !file.to_string_lossy().ends_with(EXPECTED)) {
+    for file in files.iter().filter(|file| !file.to_string_lossy().to_ascii_lowercase().ends_with(EXPECTED)) {
         let Some(kind) = Kind::of(open(file)?)? else {
             log::warn!("{} holds no kind of vector that is known, and was left out", file.display());
             continue;
         };
-        let Tally { cases, failed } =
-            kind.check(open(file)?, || open(&file.with_extension(&EXPECTED[1..])), options)?;
-        output.write(&Record { file, kind, cases, failed })?;
+        let expected = file.with_extension(&EXPECTED[1..]);
+        let is_expected = |other: &&PathBuf| other.as_os_str().eq_ignore_ascii_case(&expected);
+        let open_expected = || open(files.iter().find(is_expected).unwrap_or(&expected));
+        let Tally { cases, failed } = kind.check(open(file)?, open_expected, options)?;
+        output.write(&Record { file: &file.to_string_lossy(), kind, cases, failed })?;
         total = Tally { cases: total.cases + cases, failed: total.failed + failed };
     }
     output.finish()?;

@@ -1,25 +1,23 @@
 //! `pdcch decode` on candidates, and `pdcch encode`.
 
 use std::fs::{self, File};
-use std::io::{BufRead, BufReader, Write};
-use std::process::Stdio;
+use std::io::Write;
+use std::path::Path;
 
-use parquet::file::reader::SerializedFileReader;
-use parquet::record::RowAccessor;
 use serde_json::{Value, json};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
 use crate::support::*;
 
-const CANDIDATES: &str = "testvectors/nr_candidates.jsonl";
+pub const CANDIDATES: &str = "testvectors/nr_candidates.jsonl";
 
-fn text() -> String {
+pub fn text() -> String {
     fs::read_to_string(repository().join(CANDIDATES)).unwrap()
 }
 
 /// A line that holds a DCI at level 1, changed by `change`.
-fn line(change: impl FnOnce(&mut Value)) -> String {
+pub fn line(change: impl FnOnce(&mut Value)) -> String {
     let mut line: Value = serde_json::from_str(text().lines().nth(1).unwrap()).unwrap();
     change(&mut line);
     line.to_string() + "\n"
@@ -69,13 +67,15 @@ fn a_bad_line_is_named_and_the_results_before_it_are_kept() {
         (line(|l| l["rnti"] = 65536.into()), "`rnti` is too large"),
         (line(|l| l["scrambling"] = json!({"nid": 5})), "`nid` is none of the keys"),
         (line(|_| ())[..200].to_owned(), "ends inside its JSON object"),
-        ("[1, 2]".to_owned(), "expected a JSON object"),
+        ("[1, 2]".to_owned(), "but found a list"),
+        ("id,llr".to_owned(), "expected a JSON object"),
+        (line(|l| l["llr"] = json!([[1, 2]])), "`llr`[0] is [1,"),
     ] {
         let run = decode(line(|_| ()) + "\n" + &bad + "\n" + &line(|_| ()));
         run.assert_fails(1, &["standard input, line 3", cause]);
         assert_eq!(run.lines().len(), 1, "{cause}");
     }
-    pdcch(["decode", "missing.jsonl"]).assert_fails(1, &["cannot open missing.jsonl"]);
+    pdcch(["decode", "missing.jsonl"]).assert_fails(1, &["cannot read missing.jsonl"]);
     pdcch(["decode", CANDIDATES, "--list", "3"]).assert_fails(2, &["1, 2, 4 or 8"]);
 }
 
@@ -100,6 +100,8 @@ fn files_as_people_save_them_give_the_same_records() {
         utf16(format!("\u{FEFF}{}", text()), u16::to_le_bytes),
         utf16(text(), u16::to_be_bytes),
         text().replace("\"rnti\":17921", "\"RNTI\":\"0x4601\"").replace("nr-pdcch", "NR-PDCCH").into_bytes(),
+        text().replace("\"llr\":", "\" LLR \" : ").into_bytes(),
+        text().replace("\"llr\":", "\"first_try\": {\"llr\": [1]}, \"llr\":").into_bytes(),
         text().replace("\"payload_bits\":39", "\"payload_bits\": 39.0").trim_end().as_bytes().to_vec(),
     ] {
         let path = folder.path().join("my candidates.JSONL");
@@ -108,13 +110,53 @@ fn files_as_people_save_them_give_the_same_records() {
     }
 }
 
-fn npy(dtype: &str, fortran: bool, shape: &str, data: impl IntoIterator<Item = u8>) -> Vec<u8> {
+pub fn npy(dtype: &str, fortran: bool, shape: &str, data: impl IntoIterator<Item = u8>) -> Vec<u8> {
     let order = if fortran { "True" } else { "False" };
     let header = format!(
         "{:<117}\n",
         format!("{{'descr': '{dtype}', 'fortran_order': {order}, 'shape': ({shape}), }}")
     );
     b"\x93NUMPY\x01\x00\x76\x00".iter().copied().chain(header.into_bytes()).chain(data).collect()
+}
+
+pub fn save_npz<'a>(path: &Path, arrays: impl IntoIterator<Item = (&'a str, Vec<u8>)>) {
+    let mut archive = ZipWriter::new(File::create(path).unwrap());
+    for (name, array) in arrays {
+        archive.start_file(format!("{name}.npy"), SimpleFileOptions::default()).unwrap();
+        archive.write_all(&array).unwrap();
+    }
+    archive.finish().unwrap();
+}
+
+#[test]
+fn a_file_of_many_pieces_keeps_its_order_and_its_numbers() {
+    const ROWS: usize = 2500;
+    let unnamed = line(|l| l["id"] = Value::Null);
+    let run = decode(unnamed.repeat(ROWS) + "oops");
+    run.assert_fails(1, &["line 2501:"]);
+    assert!(run.lines().iter().map(|record| record["id"].as_u64().unwrap()).eq(1..=ROWS as u64));
+
+    // Only every seventh row has both its soft bits and its RNTI.
+    let llr: Vec<f64> =
+        serde_json::from_value(serde_json::from_str::<Value>(&unnamed).unwrap()["llr"].take()).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    for fortran in [false, true] {
+        let place = |index| if fortran { (index % ROWS, index / ROWS) } else { (index / 108, index % 108) };
+        let values =
+            (0..ROWS * 108).map(place).map(|(row, at)| if row % 7 < 2 { llr[at] as i8 as u8 } else { 0 });
+        let rntis = (0..ROWS).flat_map(|row| if row % 7 == 1 { 5_u16 } else { 0x4601 }.to_le_bytes());
+        save_npz(
+            &folder.path().join("a.npz"),
+            [
+                ("llr", npy("|i1", fortran, "2500, 108", values)),
+                ("rnti", npy("<u2", false, "2500,", rntis)),
+                ("payload_bits", npy("|u1", false, "", [39])),
+                ("n_id", npy("<u2", false, "", 500_u16.to_le_bytes())),
+            ],
+        );
+        let records = run_in(folder.path(), "decode @/a.npz").records();
+        assert!(records.iter().map(|record| record["id"].as_u64().unwrap()).eq((0..ROWS as u64).step_by(7)));
+    }
 }
 
 #[test]
@@ -126,22 +168,20 @@ fn numpy_archives_are_read_in_any_type_and_order() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("candidates.npz");
     let run = |llr: Vec<u8>| {
-        let mut archive = ZipWriter::new(File::create(&path).unwrap());
-        for (name, array) in [
-            ("llr", llr),
-            ("payload_bits", npy("<i8", false, "", 39_i64.to_le_bytes())),
-            ("aggregation_level", npy("|u1", false, "3,", [1, 2, 2])),
-            (
-                "rnti",
-                npy(">i4", false, "3,", [0x4601, -1, 0x4601_i32].into_iter().flat_map(i32::to_be_bytes)),
-            ),
-            ("n_id", npy("<f8", false, "", 500_f64.to_le_bytes())),
-            ("channel", npy("<U8", false, "", "nr-pdcch".bytes().flat_map(|byte| [byte, 0, 0, 0]))),
-        ] {
-            archive.start_file(format!("{name}.npy"), SimpleFileOptions::default()).unwrap();
-            archive.write_all(&array).unwrap();
-        }
-        archive.finish().unwrap();
+        save_npz(
+            &path,
+            [
+                ("llr", llr),
+                ("payload_bits", npy("<i8", false, "", 39_i64.to_le_bytes())),
+                ("aggregation_level", npy("|u1", false, "3,", [1, 2, 2])),
+                (
+                    "rnti",
+                    npy(">i4", false, "3,", [0x4601, -1, 0x4601_i32].into_iter().flat_map(i32::to_be_bytes)),
+                ),
+                ("n_id", npy("<f8", false, "", 500_f64.to_le_bytes())),
+                ("channel", npy("<U8", false, "", "nr-pdcch".bytes().flat_map(|byte| [byte, 0, 0, 0]))),
+            ],
+        );
         pdcch(["decode", path.to_str().unwrap()])
     };
     for llr in [
@@ -163,7 +203,7 @@ fn numpy_archives_are_read_in_any_type_and_order() {
     fs::write(&path, damaged).unwrap();
     pdcch(["decode", path.to_str().unwrap()]).assert_fails(1, &["array `channel`", "checksum"]);
     run(npy("|i1", false, "3, 216", [0; 100])).assert_fails(1, &["shorter than its shape"]);
-    run(npy("|i1", false, "5, 216", [])).assert_fails(1, &["3 values, but `llr` has 5 rows"]);
+    run(npy("|i1", false, "5, 216", [0; 1080])).assert_fails(1, &["3 values, but `llr` has 5 rows"]);
 }
 
 #[test]
@@ -183,66 +223,5 @@ fn every_channel_decodes_what_it_encodes() {
         assert_eq!(decode(keys.to_string()).records()[0]["payload"], keys["payload"]);
         keys["scrambling"]["n_id"] = 8.into();
         assert!(decode(keys.to_string()).records().is_empty());
-    }
-}
-
-#[test]
-fn an_id_stays_text_in_a_spreadsheet_and_on_a_terminal() {
-    let input = line(|l| l["id"] = "=1+1,\u{1b}[2J".into());
-    let csv = pdcch_with_input(["decode", "-", "--format", "csv"], &input).stdout;
-    assert!(csv.starts_with("id,rnti,payload,confidence,format,fields,meaning\n\"'=1+1,"), "{csv}");
-    let table = pdcch_with_input(["decode", "-", "--format", "table"], &input).stdout;
-    assert!(table.contains("=1+1,\\u{1b}[2J  0x4601"), "{table}");
-}
-
-#[test]
-fn parquet_gets_its_name_only_when_it_is_whole() {
-    let folder = tempfile::tempdir().unwrap();
-    let [whole, partial] = ["hits.parquet", "hits.parquet.partial"].map(|name| folder.path().join(name));
-    let rntis = |path| -> Vec<i64> {
-        let rows = SerializedFileReader::new(File::open(path).unwrap()).unwrap().into_iter();
-        rows.map(|row| row.unwrap().get_long(1).unwrap()).collect()
-    };
-    let args = ["decode", "-", "-o", whole.to_str().unwrap()];
-    pdcch_with_input(args, text()).records();
-    assert_eq!((rntis(&whole), partial.exists()), (vec![0xFFFF, 0x4601, 0x4602, 0x4603, 0x4604], false));
-    pdcch_with_input(args, line(|_| ()) + "oops").assert_fails(1, &["line 2", "hits.parquet.partial"]);
-    assert_eq!((rntis(&partial), whole.exists()), (vec![0x4601], false));
-    pdcch(["decode", CANDIDATES, "--format", "parquet"]).assert_fails(2, &["-o FILE"]);
-}
-
-#[test]
-fn the_output_never_replaces_the_input() {
-    let folder = tempfile::tempdir().unwrap();
-    let [input, alias] = ["a.jsonl", "b.jsonl"].map(|name| folder.path().join(name));
-    fs::write(&input, text()).unwrap();
-    fs::hard_link(&input, &alias).unwrap();
-    pdcch(["decode", input.to_str().unwrap(), "-o", alias.to_str().unwrap()])
-        .assert_fails(2, &["is an input"]);
-    assert_eq!(fs::read_to_string(&input).unwrap(), text());
-}
-
-#[cfg(target_os = "linux")]
-#[test]
-fn a_full_disk_a_closed_pipe_and_an_interrupt_end_cleanly() {
-    pdcch(["decode", CANDIDATES, "-o", "/dev/full"])
-        .assert_fails(1, &["cannot write to /dev/full", "No space left"]);
-    for (interrupt, status) in [(false, 0), (true, 130)] {
-        let mut child =
-            command().args(["decode", "-"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let (mut input, mut answer) = (child.stdin.take().unwrap(), String::new());
-        input.write_all((line(|_| ()) + "\n").as_bytes()).unwrap();
-        // The answer comes while the input is still open. Then the pipe closes.
-        BufReader::new(child.stdout.take().unwrap()).read_line(&mut answer).unwrap();
-        assert!(answer.contains("17921"));
-        if interrupt {
-            std::process::Command::new("sh")
-                .args(["-c", &format!("kill -INT {}", child.id())])
-                .status()
-                .unwrap();
-        } else {
-            input.write_all(line(|_| ()).as_bytes()).unwrap();
-        }
-        assert_eq!(child.wait().unwrap().code(), Some(status));
     }
 }

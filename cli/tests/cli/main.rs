@@ -3,6 +3,9 @@
 mod candidates;
 mod dci;
 mod gpu;
+mod limits;
+mod output;
+mod readme;
 mod recording;
 mod sim;
 mod support;

@@ -18,7 +18,7 @@ struct Generated {
 impl Generated {
     fn named(name: &'static str) -> Self {
         let this = Self { folder: tempfile::tempdir().unwrap(), name };
-        let options = "generate --rat lte --bandwidth 1.4 --sample-rate 1.92M --ues 2 --duration 0.06";
+        let options = "generate --rat lte --bandwidth-mhz 1.4 --sample-rate 1.92M --ues 2 --duration 0.06";
         pdcch(options.split(' ').chain([this.path("").as_str()])).records();
         this
     }

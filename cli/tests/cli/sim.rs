@@ -4,12 +4,7 @@ use std::{collections::BTreeSet, fs, path::Path};
 
 use serde_json::Value;
 
-use crate::support::{Run, pdcch, repository};
-
-/// Runs the words of `line`, with `folder` in place of each `@`.
-fn run_in(folder: &Path, line: &str) -> Run {
-    pdcch(line.split(' ').map(|word| word.replace('@', folder.to_str().unwrap())))
-}
+use crate::support::{Run, pdcch, repository, run_in};
 
 /// Checks that `decoded` has exactly the DCIs of a truth file, each with the same value in every key but `time`.
 #[track_caller]
@@ -41,7 +36,7 @@ fn the_shipped_recording_decodes_with_no_option() {
 fn a_generated_cell_decodes_with_its_configuration() {
     let folder = tempfile::tempdir().unwrap();
     let run = |line| run_in(folder.path(), line);
-    run("generate @/cell --ues 6 --bandwidth 10 --sample-rate 12.5M --cfo -9000 --antennas 2 --datatype cu8")
+    run("generate @/cell --ues 6 --bandwidth-mhz 10 --sample-rate 12.5M --cfo-hz -9k --antennas 2 --datatype cu8")
         .records();
     let decoded = run("decode @/cell.sigmf-meta --config @/cell.config.toml");
     assert_is_truth(&decoded, &folder.path().join("cell.truth.jsonl"));
@@ -56,7 +51,7 @@ fn scenarios_are_checked_and_never_overwritten() {
     run("generate @/b --scenario @/a.config.toml").assert_fails(1, &["lte.bandwith_mhz", "`bandwidth_mhz`?"]);
     run("generate @/b --rat lte --scrambling-id 4").assert_fails(2, &["--rat nr"]);
     run("generate @/no/folder").assert_fails(1, &["cannot write", "folder.sigmf-data"]);
-    run("simulate @/a.config.toml --plot @/a.config.toml").assert_fails(2, &["is an input"]);
+    run("simulate --scenario @/a.config.toml --plot @/a.config.toml").assert_fails(2, &["is an input"]);
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
 }
 
@@ -64,8 +59,9 @@ fn scenarios_are_checked_and_never_overwritten() {
 fn a_simulation_reports_its_scenario_which_repeats_it() {
     let folder = tempfile::tempdir().unwrap();
     let run = |line| run_in(folder.path(), line).records().remove(0);
-    let mut first =
-        run("simulate --rat lte --reception own --ues 20 --slots 10 --snr -8:3 --threads 1 --plot @/a.svg");
+    let mut first = run(
+        "simulate --rat lte --reception own --ues 20 --slots 10 --snr-db -8:3 --threads 1 --plot @/a.svg",
+    );
     assert!(
         first["missed"]["events"].as_u64() > Some(0)
             && first["timing"]["real_time_factor"].as_f64() > Some(0.0)
@@ -73,7 +69,7 @@ fn a_simulation_reports_its_scenario_which_repeats_it() {
     assert!(fs::read_to_string(folder.path().join("a.svg")).unwrap().contains("times real time"));
 
     fs::write(folder.path().join("a.json"), first["scenario"].to_string()).unwrap();
-    let second = run("simulate @/a.json --threads 3");
+    let second = run("simulate --scenario @/a.json --threads 3");
     first["timing"] = second["timing"].clone();
     assert_eq!(first, second);
 }
@@ -82,7 +78,7 @@ fn a_simulation_reports_its_scenario_which_repeats_it() {
 fn bler_writes_a_row_for_each_point_and_a_plot() {
     let folder = tempfile::tempdir().unwrap();
     let line =
-        "bler --aggregation-level 2,4 --lists 1,8 --snr -9:9:9 --max-blocks 500 -o @/a.csv --plot @/a.svg";
+        "bler --aggregation-level 2,4 --lists 1,8 --snr-db -9:9:9 --max-blocks 500 -o @/a.csv --plot @/a.svg";
     run_in(folder.path(), line).records();
     let csv = fs::read_to_string(folder.path().join("a.csv")).unwrap();
     let rows: Vec<&str> = csv.lines().collect();

@@ -43,6 +43,11 @@ pub fn pdcch(args: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Run {
     pdcch_with_input(args, "")
 }
 
+/// Runs the words of `line`, with `folder` in place of each `@`.
+pub fn run_in(folder: &Path, line: &str) -> Run {
+    pdcch(line.split(' ').map(|word| word.replace('@', folder.to_str().unwrap())))
+}
+
 pub fn pdcch_with_input(args: impl IntoIterator<Item = impl AsRef<OsStr>>, input: impl AsRef<[u8]>) -> Run {
     let mut child = command()
         .args(args)
