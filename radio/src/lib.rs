@@ -51,7 +51,7 @@ pub use record::{Explanation, Fields, Record};
 pub use run::{Event, Receiver, Summary};
 #[doc(hidden)]
 pub use {
-    dsp::{phasor, rotate},
+    dsp::{Fft, phasor, rotate},
     input::{parse_hertz, read_npy_header},
     settings::parse_settings,
     text::{MAX_SETTINGS_BYTES, as_utf8, read_text},
