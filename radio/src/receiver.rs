@@ -77,11 +77,11 @@ pub(crate) trait CellReceiver: Send {
     /// adopts their timing and returns by how many samples they came earlier than predicted.
     fn reacquire(&mut self, window: &Window, span: Range<i64>) -> Result<Option<f64>, Error>;
 
-    /// The `time` of the earliest record that is being held back for more evidence.
+    /// The `time` of the earliest record that is being held back, or may yet be found in the spans so far.
     fn held_since(&self) -> Option<f64> {
         None
     }
 
     /// Releases what is held back. A cell without any DCI adds a `Notice::failed` that says why.
-    fn finish(&mut self, out: &mut Output);
+    fn finish(&mut self, out: &mut Output) -> Result<(), Error>;
 }

@@ -2,7 +2,10 @@
 
 use std::{collections::VecDeque, ops::Range};
 
-use crate::{dsp::C32, input::Layout};
+use crate::{
+    dsp::{Aligned, C32, dot, energy},
+    input::Layout,
+};
 
 /// Samples in one probe of the DC level.
 const PROBE_LEN: usize = 256;
@@ -32,10 +35,10 @@ impl Levels {
         }
     }
 
-    fn of_probe(samples: &[C32]) -> Self {
-        let len = samples.len() as f32;
-        let mean = samples.iter().sum::<C32>() / len;
-        let power = samples.iter().map(|&sample| (sample - mean).norm_sqr() / len).sum::<f32>();
+    fn of_probe(samples: &mut [C32; PROBE_LEN]) -> Self {
+        let mean = dot(samples, &[C32::ONE; PROBE_LEN]) / PROBE_LEN as f32;
+        samples.iter_mut().for_each(|sample| *sample -= mean);
+        let power = energy(samples) / PROBE_LEN as f32;
         let mean = num_complex::Complex64::new(mean.re.into(), mean.im.into());
         Self { probes: 1.0, mean, mean_squared: mean.norm_sqr(), power: power.into() }
     }
@@ -53,19 +56,20 @@ impl Levels {
 
 /// Consecutive samples in the datatype of their file.
 pub(crate) struct Block {
-    bytes: Vec<u8>,
+    bytes: Aligned<u8>,
     levels: Vec<Levels>,
 }
 
 impl Block {
-    pub fn new(bytes: Vec<u8>, layout: Layout) -> Self {
+    pub fn new(bytes: impl Into<Aligned<u8>>, layout: Layout) -> Self {
+        let bytes: Aligned<u8> = bytes.into();
         let stride = layout.stride();
         let spacing = (bytes.len() / stride / PROBES).max(PROBE_LEN);
         let mut probe = [C32::ZERO; PROBE_LEN];
         let levels = (0..layout.antennas).map(|antenna| {
             bytes.chunks_exact(spacing * stride).fold(Levels::default(), |sum, bytes| {
                 layout.convert(bytes, antenna, C32::ZERO, 1.0, &mut probe);
-                sum.add(Levels::of_probe(&probe))
+                sum.add(Levels::of_probe(&mut probe))
             })
         });
         Self { levels: levels.collect(), bytes }
@@ -108,7 +112,7 @@ impl Window {
         let layout = Layout { scalar: crate::input::Scalar::F32, antennas: 1 };
         let mut window = Self::new(layout, sample_rate, 4096, 0);
         window.gain = Some(1.0);
-        let block = |samples| Block::new(bytemuck::cast_slice(samples).to_vec(), layout);
+        let block = |samples| Block::new(bytemuck::cast_slice::<_, u8>(samples), layout);
         window.extend(samples.chunks(4096).map(block));
         window
     }
@@ -195,11 +199,11 @@ impl Window {
     }
 
     /// Drops the blocks that end at or before `position`, and hands their memory to `recycle`.
-    pub fn discard_before(&mut self, position: i64, mut recycle: impl FnMut(Vec<u8>)) {
+    pub fn discard_before<B: From<Aligned<u8>>>(&mut self, position: i64, mut recycle: impl FnMut(B)) {
         while self.blocks.len() > 1 && self.range.start + self.block_len as i64 <= position {
             self.range.start += self.block_len as i64;
             if let Some(block) = self.blocks.pop_front() {
-                recycle(block.bytes);
+                recycle(block.bytes.into());
             }
         }
     }

@@ -7,23 +7,25 @@ use std::{
 
 use rustfft::{FftDirection, FftPlanner};
 
-use super::C32;
+use super::{Aligned, C32};
 
 static PLANNER: LazyLock<Mutex<FftPlanner<f32>>> = LazyLock::new(|| Mutex::new(FftPlanner::new()));
 
 thread_local! {
-    static SCRATCH: RefCell<Vec<C32>> = const { RefCell::new(Vec::new()) };
+    static SCRATCH: RefCell<Aligned<C32>> = const { RefCell::new(Aligned::new()) };
 }
 
 /// An unnormalised FFT of any length.
 #[derive(Clone)]
-pub(crate) struct Fft(Arc<dyn rustfft::Fft<f32>>);
+pub struct Fft(Arc<dyn rustfft::Fft<f32>>);
 
 impl Fft {
+    /// From time to frequency.
     pub fn forward(len: usize) -> Self {
         Self::plan(len, FftDirection::Forward)
     }
 
+    /// From frequency to time.
     pub fn inverse(len: usize) -> Self {
         Self::plan(len, FftDirection::Inverse)
     }
@@ -32,19 +34,20 @@ impl Fft {
         Self(PLANNER.lock().unwrap_or_else(PoisonError::into_inner).plan_fft(len, direction))
     }
 
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.0.len()
     }
 
+    /// Transforms `data`, which has the length that was planned.
     pub fn run(&self, data: &mut [C32]) {
         SCRATCH.with_borrow_mut(|scratch| {
-            scratch.resize(scratch.len().max(self.0.get_inplace_scratch_len()), C32::ZERO);
+            scratch.set_len(self.0.get_inplace_scratch_len());
             self.0.process_with_scratch(data, scratch);
         });
     }
 }
 
 /// The first length from `len` on whose FFT is fast.
-pub(super) fn fast_len(len: usize) -> usize {
-    [1, 3, 9].map(|odd| odd * len.div_ceil(odd).next_power_of_two()).into_iter().min().unwrap_or(len)
+pub(crate) fn fast_len(len: usize) -> usize {
+    [1, 3, 9, 27].map(|odd| odd * len.div_ceil(odd).next_power_of_two()).into_iter().min().unwrap_or(len)
 }

@@ -2,8 +2,10 @@
 //!
 //! Positions are in samples of the recording, frequencies in Hz from its centre, phases in turns.
 
+mod aligned;
 mod correlator;
 mod fft;
+pub(crate) mod lanes;
 mod ofdm;
 mod spectrogram;
 #[cfg(test)]
@@ -12,12 +14,15 @@ mod tracker;
 mod transform;
 mod vector;
 
-pub(crate) use correlator::Correlator;
-pub(crate) use fft::Fft;
+pub(crate) use aligned::Aligned;
+pub(crate) use correlator::{Correlator, above};
+pub use fft::Fft;
 pub(crate) use ofdm::{Demodulator, SymbolAt, waveform};
 pub(crate) use spectrogram::{Baseband, Spectrogram};
 pub(crate) use tracker::Tracker;
-pub(crate) use vector::{decibels, delay_of, dot, energy, multiply};
+pub(crate) use vector::{
+    accumulate, conjugate_products, decibels, delay_of, dot, energy, multiply, peak_power,
+};
 pub use vector::{phasor, rotate};
 
 pub(crate) type C32 = num_complex::Complex32;

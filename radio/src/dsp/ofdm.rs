@@ -5,11 +5,11 @@
 
 use std::{cell::RefCell, ops::Range};
 
-use super::{C32, Fft, rotate, transform::Transform};
+use super::{Aligned, C32, Fft, rotate, transform::Transform, vector::rotate_and_scale};
 use crate::window::Window;
 
 thread_local! {
-    static SYMBOL: RefCell<Vec<C32>> = const { RefCell::new(Vec::new()) };
+    static SYMBOL: RefCell<Aligned<C32>> = const { RefCell::new(Aligned::new()) };
 }
 
 /// Where an OFDM symbol lies in a recording.
@@ -69,21 +69,34 @@ impl Demodulator {
 
     /// Writes the subcarriers, lowest first, to the start of `out`. White noise keeps its power.
     pub fn demodulate(&self, window: &Window, antenna: usize, at: SymbolAt, out: &mut [C32]) {
-        let out = &mut out[..self.len()];
+        self.demodulate_into(window, antenna, at, &mut |bins| out[..bins.len()].copy_from_slice(bins));
+    }
+
+    /// The same, for a caller that stores them in its own way.
+    pub fn demodulate_into(
+        &self,
+        window: &Window,
+        antenna: usize,
+        at: SymbolAt,
+        store: &mut dyn FnMut(&[C32]),
+    ) {
         let first = (at.start - self.advance).round();
         let lowest = at.frequency / self.sample_rate + f64::from(self.subcarriers.start) / self.period;
         SYMBOL.with_borrow_mut(|symbol| {
-            symbol.resize(self.transform.inputs(), C32::ZERO);
-            window.read(antenna, first as i64, symbol);
-            rotate(symbol, 0.0, -lowest);
+            symbol.set_len(self.transform.len());
+            let samples = &mut symbol[..self.transform.inputs()];
+            window.read(antenna, first as i64, samples);
+            rotate(samples, 0.0, -lowest);
             self.transform.run(symbol);
-            let scale = self.period.sqrt().recip() as f32;
-            for (out, bin) in out.iter_mut().zip(symbol.iter()) {
-                *out = bin * scale;
-            }
+            let (bins, early) = (&mut symbol[..self.len()], at.start - first);
+            rotate_and_scale(
+                bins,
+                early * lowest - at.phase,
+                early / self.period,
+                self.period.sqrt().recip(),
+            );
+            store(bins);
         });
-        let early = at.start - first;
-        rotate(out, early * lowest - at.phase, early / self.period);
     }
 }
 

@@ -6,7 +6,7 @@ use std::{f32::consts::FRAC_PI_2, ops::Range};
 
 use rayon::prelude::*;
 
-use super::{C32, Fft, rotate, transform::Transform};
+use super::{Aligned, C32, Fft, rotate, transform::Transform};
 use crate::window::Window;
 
 /// Gives a whole number of bins at the usual sample rates, 19.5 and 25 Msps included.
@@ -44,7 +44,7 @@ impl Spectrogram {
         let sample_rate = window.sample_rate();
         let len = ((sample_rate / BIN_WIDTH / OVERLAP as f64).round() as usize).max(1) * OVERLAP;
         let mut this = Self { sample_rate, span, len, spectra: Vec::new() };
-        let mut spectra = vec![C32::ZERO; this.span_len().div_ceil(hop(len)) * len];
+        let mut spectra = bytemuck::zeroed_vec(this.span_len().div_ceil(hop(len)) * len);
         let fft = Fft::forward(len);
         spectra.par_chunks_mut(len).enumerate().for_each(|(index, spectrum)| {
             window.read(antenna, this.first_sample(index), spectrum);
@@ -83,14 +83,16 @@ impl Spectrogram {
         let count_before = |offset: usize| (offset.min(self.span_len()) as f64 / step - 1e-6).ceil() as usize;
 
         let mut samples = Vec::with_capacity(count_before(usize::MAX));
-        let mut block = Vec::new();
+        let mut block = Aligned::zeros(transform.len());
         for (index, spectrum) in self.spectra().enumerate() {
             let position = origin + samples.len() as f64 * step;
             let delay = (position - self.first_sample(index) as f64) / len;
             // Conjugates on both sides turn the forward transform into the inverse one.
-            block.clear();
-            block.extend(taps.iter().map(|&(bin, gain)| spectrum[bin].conj() * gain));
-            rotate(&mut block, 0.0, -delay);
+            let inputs = &mut block[..taps.len()];
+            for (input, &(bin, gain)) in inputs.iter_mut().zip(&taps) {
+                *input = spectrum[bin].conj() * gain;
+            }
+            rotate(inputs, 0.0, -delay);
             transform.run(&mut block);
             let kept = &mut block[..count_before((index + 1) * hop(self.len)) - samples.len()];
             rotate(kept, mixer * position - lowest as f64 * delay, (mixer - lowest as f64 / len) * step);

@@ -26,11 +26,16 @@ impl Transform {
         self.chirp_z.as_ref().map_or(self.fft.len(), |chirp_z| chirp_z.before.len())
     }
 
-    /// Replaces the inputs in `data` with a vector that starts with the outputs.
-    pub fn run(&self, data: &mut Vec<C32>) {
+    /// The values that `run` works on.
+    pub fn len(&self) -> usize {
+        self.fft.len()
+    }
+
+    /// Replaces the inputs at the start of `data` with the outputs.
+    pub fn run(&self, data: &mut [C32]) {
         let Some(chirp_z) = &self.chirp_z else { return self.fft.run(data) };
         multiply(data, &chirp_z.before);
-        data.resize(self.fft.len(), C32::ZERO);
+        data[chirp_z.before.len()..].fill(C32::ZERO);
         self.fft.run(data);
         multiply(data, &chirp_z.kernel);
         chirp_z.inverse.run(data);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::phy::{Carrier, SPACING, SUBFRAME, SUBFRAMES, crs};
+use super::phy::{Carrier, SPACING, SUBFRAME, SUBFRAMES, crs, pbch};
 use crate::dsp::{C32, Demodulator, SymbolAt, Tracker};
 use crate::window::Window;
 
@@ -63,34 +63,55 @@ impl GridReader {
         (self.recorded.len() - 1) as f64 / self.carrier.subcarriers() as f64
     }
 
-    /// A grid for `read` to write to.
+    /// A grid to read into.
     pub fn empty_grid(&self) -> Vec<C32> {
         vec![C32::ZERO; self.carrier.grid_len()]
     }
 
     /// Writes one symbol to `row`, leaving out the subcarrier at the centre.
     pub fn read_symbol(&self, window: &Window, antenna: usize, at: SymbolAt, row: &mut [C32]) {
-        let mut bins = vec![C32::ZERO; self.recorded.len()];
-        self.demodulator.demodulate(window, antenna, at, &mut bins);
-        let (below, above) = bins.split_at(-self.recorded.start as usize);
         let (lower, upper) = row.split_at_mut(self.carrier.subcarriers() / 2);
-        let unreached = lower.len() - below.len();
-        lower[unreached..].copy_from_slice(below);
-        upper[..above.len() - 1].copy_from_slice(&above[1..]);
+        self.demodulator.demodulate_into(window, antenna, at, &mut |bins| {
+            let (below, above) = bins.split_at(-self.recorded.start as usize);
+            let unreached = lower.len() - below.len();
+            lower[unreached..].copy_from_slice(below);
+            upper[..above.len() - 1].copy_from_slice(&above[1..]);
+        });
     }
 
-    /// Writes the symbols of a subframe that hold pilots, and the `wanted` ones, to `grid`.
-    pub fn read(&self, source: Source, index: SubframeIndex, wanted: Range<usize>, grid: &mut [C32]) {
+    /// Writes the symbols of a subframe that hold pilots to `grid`.
+    pub fn read_pilots(&self, source: Source, index: SubframeIndex, grid: &mut [C32]) {
+        self.read(source, index, grid, &|symbol| self.has_pilots(symbol));
+    }
+
+    /// Adds the rest of `symbols` to a grid that has its pilots.
+    pub fn read_data(&self, source: Source, index: SubframeIndex, symbols: Range<usize>, grid: &mut [C32]) {
+        self.read(source, index, grid, &|symbol| symbols.contains(&symbol) && !self.has_pilots(symbol));
+    }
+
+    fn has_pilots(&self, symbol: usize) -> bool {
+        crs::has_pilots(&self.carrier, self.carrier.ports, symbol)
+    }
+
+    fn read(&self, source: Source, index: SubframeIndex, grid: &mut [C32], wanted: &dyn Fn(usize) -> bool) {
+        let Source { window, tracker, antenna } = source;
         for (symbol, row) in grid.chunks_mut(self.carrier.subcarriers()).enumerate() {
-            if wanted.contains(&symbol) || crs::has_pilots(&self.carrier, self.carrier.ports, symbol) {
-                self.read_symbol(
-                    source.window,
-                    source.antenna,
-                    self.locate(source.tracker, index, symbol),
-                    row,
-                );
+            if wanted(symbol) {
+                self.read_symbol(window, antenna, self.locate(tracker, index, symbol), row);
             }
         }
+    }
+
+    /// A grid with the pilots and the PBCH of subframe 0, if the window holds them.
+    pub fn read_pbch(&self, source: Source, index: SubframeIndex) -> Option<Vec<C32>> {
+        let symbols = pbch::symbols(&self.carrier);
+        (index.number() == 0 && self.covers(source, index, symbols.end - 1)).then(|| {
+            let mut grid = self.empty_grid();
+            self.read(source, index, &mut grid, &|symbol| {
+                symbols.contains(&symbol) || self.has_pilots(symbol)
+            });
+            grid
+        })
     }
 
     /// Whether the window holds a subframe from its first symbol to `last_symbol`.

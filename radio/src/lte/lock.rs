@@ -87,7 +87,7 @@ impl CellLock {
     /// clock error cannot run away. Returns those measurements.
     pub fn train(&mut self, window: &Window, carrier: &Carrier, reader: &GridReader) -> Vec<Measurement> {
         let demodulator = ControlDemodulator::new(carrier);
-        let mut grids = [reader.empty_grid()];
+        let mut grid = reader.empty_grid();
         let mut measurements = Vec::new();
         let seen = self.seen.0;
         for index in
@@ -95,8 +95,8 @@ impl CellLock {
         {
             let source = Source::new(window, &self.tracker);
             if reader.covers(source, index, 0) {
-                reader.read(source, index, 0..0, &mut grids[0]);
-                let received = demodulator.receive(index.number(), &grids);
+                reader.read_pilots(source, index, &mut grid);
+                let received = demodulator.receive(index.number(), &[&grid]);
                 let measurement = Measurement::new(&self.tracker, index, &received.channel);
                 self.observe(&measurement);
                 measurements.push(measurement);
@@ -191,13 +191,7 @@ pub(super) fn pbch_agreement(source: Source, carrier: &Carrier, index: SubframeI
     }
     let centre = Carrier { ports: carrier.ports, ..Carrier::centre(carrier.pci, carrier.cyclic_prefix) };
     let reader = GridReader::new(&centre, source.window.sample_rate(), source.tracker.frequency_error());
-    let symbols = pbch::symbols(carrier);
-    if !reader.covers(source, index, symbols.end) {
-        return None;
-    }
-    let mut grid = reader.empty_grid();
-    reader.read(source, index, symbols, &mut grid);
-    let soft_bits = pbch::demodulate(&centre, &grid);
+    let soft_bits = pbch::demodulate(&centre, &reader.read_pbch(source, index)?);
     let expected = pbch::encode(carrier, index.sfn());
     let correlation: f32 = soft_bits.iter().zip(expected).map(|(value, bit)| value * sign(bit)).sum();
     Some(correlation / soft_bits.iter().map(|value| value.abs()).sum::<f32>().max(f32::MIN_POSITIVE))

@@ -7,6 +7,7 @@ mod lock;
 pub mod phy;
 mod receiver;
 mod search;
+mod subframes;
 
 pub use config::Config;
 

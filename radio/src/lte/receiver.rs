@@ -2,23 +2,19 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::Config;
 use super::blind::{BlindSearch, Occasion};
 use super::grid::{GridReader, Source, SubframeIndex};
 use super::lock::{self, CellLock, Measurement};
-use super::phy::demodulator::Received;
-use super::phy::{Carrier, ControlDemodulator, ControlRegion, FRAMES, SUBFRAME, SUBFRAMES, SubframeKind};
+use super::phy::{Carrier, ControlDemodulator, FRAMES, SUBFRAME, SUBFRAMES, SubframeKind};
 use super::search::{Finder, Sighting};
-use crate::dsp::{C32, decibels};
+use super::subframes::Subframes;
+use crate::dsp::decibels;
 use crate::receiver::{CellReceiver, Lock, Output, SEARCH_SPAN, Setup};
 use crate::{Cell, Error, Notice, NoticeKind, Rat, Stage, window::Window};
 
 /// Hz between the frequencies on which a carrier can be centred (TS 36.101 5.7.2).
 const RASTER: f64 = 100e3;
-/// A second CFI is searched too if its log-likelihood is within this of the first one's, or positive.
-const CFI_MARGIN: f32 = 6.0;
 /// Seconds by which a new sighting may differ and still confirm the timing.
 const SAME_TIMING: f64 = 2.5e-6;
 
@@ -34,6 +30,8 @@ pub(super) struct LteReceiver {
     demodulator: ControlDemodulator,
     lock: CellLock,
     search: BlindSearch,
+    /// The last span's subframes. They are searched while the next ones are demodulated.
+    waiting: Vec<Occasion>,
     /// The next subframe to decode, unless the timing is new.
     next: Option<SubframeIndex>,
     notices: Vec<Notice>,
@@ -85,6 +83,7 @@ impl LteReceiver {
             demodulator: ControlDemodulator::new(&carrier),
             lock,
             search: BlindSearch::new(&carrier, setup, config)?,
+            waiting: Vec::new(),
             next: None,
             notices,
         })
@@ -94,33 +93,8 @@ impl LteReceiver {
         self.lock.pilot_power()
     }
 
-    /// Reads one subframe into the antennas' `grids` and demodulates it.
-    fn demodulate(
-        &self,
-        window: &Window,
-        index: SubframeIndex,
-        grids: &mut [Vec<C32>],
-    ) -> Option<(Measurement, Occasion)> {
-        let source = Source::new(window, &self.lock.tracker);
-        if !self.reader.covers(source, index, 0) {
-            return None;
-        }
-        for (antenna, grid) in grids.iter_mut().enumerate() {
-            self.reader.read(Source { antenna, ..source }, index, 0..self.carrier.control_symbols(3), grid);
-        }
-        let received = self.demodulator.receive(index.number(), grids);
-        let mut measurement = Measurement::new(source.tracker, index, &received.channel);
-        if self.knows_sfn {
-            measurement.pbch_agreement = lock::pbch_agreement(source, &self.carrier, index);
-        }
-        let occasion = Occasion {
-            sfn: self.knows_sfn.then(|| index.sfn()),
-            subframe: index.number(),
-            turn: index.0.unsigned_abs() as usize,
-            time: (self.lock.tracker.position(index.time()) / window.sample_rate()).max(0.0),
-            regions: if measurement.has_pilots() { likely_regions(&received) } else { Vec::new() },
-        };
-        Some((measurement, occasion))
+    fn search_waiting(&mut self, out: &mut Output) -> Result<(), Error> {
+        self.search.run(&std::mem::take(&mut self.waiting), &mut out.records)
     }
 
     /// Tracks through `measurements`, and returns the subframe since which the cell is lost, if it is.
@@ -151,17 +125,6 @@ impl LteReceiver {
         let early = time - self.lock.tracker.time(sighting.tracker.position(time));
         early - (early / period).round() * period
     }
-}
-
-/// The control region under the likeliest CFI, and under any other that the PCFICH leaves open.
-fn likely_regions(received: &Received) -> Vec<ControlRegion> {
-    let indicators = received.indicators();
-    let limit = indicators.first().map_or(0.0, |&(_, best)| (best - CFI_MARGIN).min(0.0));
-    indicators
-        .iter()
-        .filter(|&&(_, likelihood)| likelihood > limit)
-        .map(|&(cfi, _)| received.region(cfi))
-        .collect()
 }
 
 /// The raster point behind a carrier that was measured at `frequency`, both from the recording's centre.
@@ -211,18 +174,24 @@ impl CellReceiver for LteReceiver {
             |index: &SubframeIndex| self.carrier.subframe_kind(index.number()) != SubframeKind::Uplink;
         let indices: Vec<_> = (first.0..end.0).map(SubframeIndex).filter(downlink).collect();
 
-        let (measurements, mut occasions): (Vec<_>, Vec<_>) = indices
-            .into_par_iter()
-            .with_min_len(3)
-            .map_init(
-                || vec![self.reader.empty_grid(); window.antennas()],
-                |grids, index| self.demodulate(window, index, grids),
-            )
-            .flatten_iter()
-            .unzip();
+        let subframes = Subframes {
+            source: Source::new(window, &self.lock.tracker),
+            carrier: &self.carrier,
+            knows_sfn: self.knows_sfn,
+            reader: &self.reader,
+            demodulator: &self.demodulator,
+        };
+        let (searched, (measurements, occasions)) = rayon::join(
+            || self.search.run(&self.waiting, &mut out.records),
+            || subframes.demodulate(&indices),
+        );
+        self.waiting = occasions;
+        searched?;
         let lost = self.follow(window, &measurements);
-        occasions.truncate(measurements.partition_point(|m| lost.is_none_or(|since| m.index < since)));
-        self.search.run(&occasions, &mut out.records)?;
+        if let Some(since) = lost {
+            self.waiting.truncate(measurements.partition_point(|measurement| measurement.index < since));
+            self.search_waiting(out)?;
+        }
 
         self.next = Some(end);
         // Half a subframe keeps the new timing from skipping the first subframe that is to be decoded again.
@@ -240,10 +209,12 @@ impl CellReceiver for LteReceiver {
     }
 
     fn held_since(&self) -> Option<f64> {
-        self.search.held_since()
+        let waiting = self.waiting.first().map(|occasion| occasion.time);
+        self.search.held_since().into_iter().chain(waiting).reduce(f64::min)
     }
 
-    fn finish(&mut self, out: &mut Output) {
+    fn finish(&mut self, out: &mut Output) -> Result<(), Error> {
+        self.search_waiting(out)?;
         out.notices.append(&mut self.notices);
         if !self.search.has_reported() {
             let advice = match self.lock.snr().map(decibels) {
@@ -256,5 +227,6 @@ impl CellReceiver for LteReceiver {
             let message = format!("no DCI of LTE cell {} was decoded", self.carrier.pci);
             out.notices.push(Notice::failed(Stage::Pdcch, message).advise(advice));
         }
+        Ok(())
     }
 }

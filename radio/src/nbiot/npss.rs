@@ -7,7 +7,7 @@ use std::{f64::consts::TAU, ops::Range};
 
 use super::signals::{self, BROADCAST_SYMBOLS, NPSS_COVER, SPACING, SUBFRAME};
 use crate::{
-    dsp::{Baseband, C32, Correlator, Spectrogram, phasor},
+    dsp::{Baseband, C32, Correlator, Spectrogram, above, accumulate, conjugate_products, phasor},
     lte::phy::CyclicPrefix,
 };
 
@@ -38,31 +38,37 @@ pub struct Sighting {
 /// Sums the products of every frame in `spectrogram` and looks for a peak.
 pub fn sight(spectrogram: &Spectrogram, offset: f64) -> Option<Sighting> {
     let band = spectrogram.baseband(offset, RATE);
-    let samples = &band.samples;
-    let products = samples.iter().zip(samples.get(SYMBOL..)?).map(|(early, late)| late * early.conj());
-    let (mut folded, mut powers) = (vec![C32::ZERO; FRAME], vec![0.0; FRAME]);
-    for (index, product) in products.enumerate() {
-        folded[index % FRAME] += product;
-        powers[index % FRAME] += product.norm_sqr();
+    let (mut products, mut folded, mut powers) = ([C32::ZERO; FRAME], [C32::ZERO; FRAME], [0.0; FRAME]);
+    for (late, early) in band.samples.get(SYMBOL..)?.chunks(FRAME).zip(band.samples.chunks(FRAME)) {
+        conjugate_products(late, early, &mut products);
+        for ((sum, power), product) in folded.iter_mut().zip(&mut powers).zip(&products[..late.len()]) {
+            (*sum, *power) = (*sum + product, *power + product.norm_sqr());
+        }
     }
-    let (folded, powers) = (symbol_sums(&folded), symbol_sums(&powers));
-    let at = |index: usize| {
-        let steps = NPSS_COVER.windows(2).zip((index..).step_by(SYMBOL));
-        let (sum, power) = steps.fold((C32::ZERO, f32::MIN_POSITIVE), |(sum, power), (cover, index)| {
-            (sum + folded[index % FRAME] * cover[0] * cover[1], power + powers[index % FRAME])
-        });
-        (index, sum, sum.norm_sqr() / power)
-    };
-    let (index, sum, strength) = (0..FRAME).map(at).max_by(|a, b| a.2.total_cmp(&b.2))?;
+    let sums =
+        over_symbols(bytemuck::cast_slice(&folded), |symbol| NPSS_COVER[symbol] * NPSS_COVER[symbol + 1]);
+    let (sums, powers): (&[C32], _) = (bytemuck::cast_slice(&sums), over_symbols(&powers, |_| 1.0));
+    let strengths: Vec<f32> =
+        sums.iter().zip(powers).map(|(sum, power)| sum.norm_sqr() / (power + f32::MIN_POSITIVE)).collect();
+    let index =
+        above(&strengths, PRODUCT_THRESHOLD).max_by(|&a, &b| strengths[a].total_cmp(&strengths[b]))?;
     // The half-subcarrier shift starts anew in each symbol, so it leaves this phase alone.
-    let frequency = f64::from(sum.arg()) / TAU * AMBIGUITY;
-    (strength > PRODUCT_THRESHOLD).then_some(Sighting { offset, strength, band, index, frequency })
+    let frequency = f64::from(sums[index].arg()) / TAU * AMBIGUITY;
+    Some(Sighting { offset, strength: strengths[index], band, index, frequency })
 }
 
-/// The sum of one symbol's length from each value on, around the frame.
-fn symbol_sums<T: Copy + std::iter::Sum>(values: &[T]) -> Vec<T> {
-    let wrapped = [values, &values[..SYMBOL - 1]].concat();
-    wrapped.windows(SYMBOL).map(|symbol| symbol.iter().copied().sum()).collect()
+/// For each sample of a `frame` of real or complex values: the sum over the ten symbols from there on,
+/// each with its `weight`.
+fn over_symbols(frame: &[f32], weight: fn(usize) -> f32) -> Vec<f32> {
+    let comb = |values: &[f32], teeth: usize, distance: usize, weight: fn(usize) -> f32| {
+        let distance = distance * frame.len() / FRAME;
+        let mut sums = vec![0.0; values.len() - (teeth - 1) * distance];
+        (0..teeth).for_each(|tooth| accumulate(&mut sums, &values[tooth * distance..], weight(tooth)));
+        sums
+    };
+    let wrapped = [frame, &frame[..(LEN - SYMBOL - 1) * frame.len() / FRAME]].concat();
+    let symbols = comb(&comb(&wrapped, 4, 1, |_| 1.0), SYMBOL / 4, 4, |_| 1.0);
+    comb(&symbols, NPSS_COVER.len() - 1, SYMBOL, weight)
 }
 
 impl Sighting {
@@ -78,15 +84,15 @@ impl Sighting {
             (first..).step_by(FRAME).map_while(|at| self.band.samples.get(at..at + lags + LEN - 1));
         let (mut sums, mut frames) = (vec![0.0; frequencies.len() * lags], 0.0f32);
         for stretch in stretches {
-            let mut rows = sums.chunks_mut(lags);
-            correlator.scan(stretch, |_, _, _, metrics| {
-                rows.next().into_iter().flatten().zip(metrics).for_each(|(sum, metric)| *sum += metric);
+            correlator.scan(stretch, 0.0, &mut |found| {
+                accumulate(&mut sums[found.hypothesis * lags..], found.metrics, 1.0);
             });
             frames += 1.0;
         }
         let (best, sum) = sums.iter().enumerate().max_by(|a, b| a.1.total_cmp(b.1))?;
         let position = self.band.position((first + best % lags) as f64) - template_span().start * sample_rate;
-        (sum * LEN as f32 > MATCH_THRESHOLD + 2.0 * frames).then(|| (position, frequencies[best / lags]))
+        (sum * LEN as f32 > MATCH_THRESHOLD + 2.0 * frames)
+            .then(|| (position, correlator.frequency(best / lags)))
     }
 }
 

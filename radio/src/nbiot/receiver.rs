@@ -200,7 +200,7 @@ impl CellReceiver for Receiver {
         self.npdcch.held_since().into_iter().chain(unconfirmed).reduce(f64::min)
     }
 
-    fn finish(&mut self, out: &mut Output) {
+    fn finish(&mut self, out: &mut Output) -> Result<(), Error> {
         self.npdcch.flush(&mut out.records);
         if self.mib.is_some_and(|mib| mib.is_inband()) {
             let message = format!(
@@ -216,5 +216,6 @@ impl CellReceiver for Receiver {
                 None => "check physCellId, first_subframe and nrs_ports",
             }));
         }
+        Ok(())
     }
 }

@@ -119,8 +119,8 @@ impl Follower {
         Ok(())
     }
 
-    pub fn finish(&mut self, out: &mut Output) {
-        self.receiver.finish(out);
+    pub fn finish(&mut self, out: &mut Output) -> Result<(), Error> {
+        self.receiver.finish(out)
     }
 
     fn name(&self) -> String {

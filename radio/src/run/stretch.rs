@@ -88,8 +88,8 @@ pub(super) struct Stretch<'a> {
     goal: Goal,
     frequency: Option<f64>,
     start: i64,
-    /// The position before which all records have been released.
-    released: i64,
+    /// The time before which all records have been found.
+    settled: f64,
     /// The first span with a cell.
     first_find: Option<i64>,
 }
@@ -97,10 +97,10 @@ pub(super) struct Stretch<'a> {
 impl<'a> Stretch<'a> {
     pub fn new(feed: &'a mut Feed, start: i64, frequency: Option<f64>, finder: Finder, goal: Goal) -> Self {
         let window = feed.next_window(start);
-        let released = start - window.samples_in(EARLY_START);
+        let settled = start as f64 / window.sample_rate() - EARLY_START;
         let schedule = Schedule::starting_at(start);
         let followers = Vec::new();
-        Self { feed, window, finder, schedule, followers, goal, frequency, start, released, first_find: None }
+        Self { feed, window, finder, schedule, followers, goal, frequency, start, settled, first_find: None }
     }
 
     /// Returns why there was no cell, if there was none.
@@ -193,7 +193,12 @@ impl<'a> Stretch<'a> {
         let held = self.window.range().start;
         let earliest = if held > self.start { held + self.window.samples_in(LOOK_BEHIND) } else { i64::MIN };
         for receiver in found {
-            let follower = Follower::new(receiver, self.frequency, self.released.max(earliest), span.end);
+            let follower = Follower::new(
+                receiver,
+                self.frequency,
+                self.window.samples_in(self.settled).max(earliest),
+                span.end,
+            );
             let cell = follower.cell();
             if !self.followers.iter().any(|known| same_cell(&known.cell(), &cell)) {
                 self.followers.push(follower);
@@ -203,10 +208,17 @@ impl<'a> Stretch<'a> {
         Ok(())
     }
 
+    /// Decodes up to `end` on the pool, while this thread hands out the records of the span before.
     fn decode(&mut self, end: i64, outlet: &mut Outlet) -> Result<(), Stop> {
-        for follower in &mut self.followers {
-            let mut output = Output::default();
-            let outcome = follower.advance(&self.window, end, &mut output);
+        let mut results: Vec<_> = self.followers.iter().map(|_| (Output::default(), Ok(()))).collect();
+        rayon::in_place_scope(|scope| {
+            for (follower, (output, outcome)) in self.followers.iter_mut().zip(&mut results) {
+                let window = &self.window;
+                scope.spawn(move |_| *outcome = follower.advance(window, end, output));
+            }
+            outlet.release(self.settled)
+        })?;
+        for (mut output, outcome) in results {
             outlet.take(&mut output)?;
             outcome?;
         }
@@ -214,10 +226,7 @@ impl<'a> Stretch<'a> {
         if self.retire(outlet, Follower::is_gone)? > 0 {
             self.schedule = Schedule::starting_at(end);
         }
-        if let Some(settled) = settled {
-            self.released = self.released.max((settled * self.window.sample_rate()) as i64);
-            outlet.release(settled)?;
-        }
+        self.settled = settled.map_or(self.settled, |settled| settled.max(self.settled));
         Ok(())
     }
 
@@ -229,7 +238,7 @@ impl<'a> Stretch<'a> {
         for mut follower in retired {
             let mut output = Output::default();
             if self.goal == Goal::Dcis {
-                follower.finish(&mut output);
+                follower.finish(&mut output)?;
             }
             outlet.cell(follower.cell())?;
             outlet.take(&mut output)?;

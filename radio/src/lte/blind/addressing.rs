@@ -6,6 +6,8 @@ use pdcch::lte::SearchSpace as Space;
 use pdcch_dci::{RntiType, SearchSpace};
 
 const UE_RNTIS: RangeInclusive<u16> = 0x0001..=0xFFF3;
+/// The common search space lies within the first so many CCEs.
+const COMMON_CCES: usize = 16;
 /// The part of a UE's DCIs that go to the common search space, roughly.
 const COMMON_SHARE: f32 = 1.0 / 16.0;
 
@@ -73,7 +75,7 @@ impl Place {
     }
 
     pub fn is_common(self) -> bool {
-        self.is_in(Space::common())
+        self.cce < COMMON_CCES && self.is_in(Space::common())
     }
 
     fn is_in(self, space: Space) -> bool {

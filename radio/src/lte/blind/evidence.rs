@@ -4,14 +4,13 @@
 //! sign. Whatever their scale, such bits give some word of `k` bits more than `k + n` with a
 //! probability below 2⁻ⁿ.
 
-use std::f32::consts::LOG2_E;
+use std::f32::consts::{LN_2, LOG2_E};
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, dispatch, f32x8, prelude::*, u32x8};
 use fearless_simd_macros::simd;
 use pdcch_tbcc::{CodedBit, GENERATORS, MEMORY};
 
-use super::occupancy::Moments;
-use crate::lte::phy::CCE_BITS;
+use super::region::Moments;
 
 /// No single soft bit is trusted beyond this log-likelihood ratio: interference comes in bursts.
 const MAX_CERTAINTY: f32 = 8.0;
@@ -30,19 +29,46 @@ const OUTPUTS: [u8; 2 * STATES] = {
     outputs
 };
 
-/// A sum that vectorises, over a whole number of CCEs.
-fn sum_of(values: &[f32], term: impl Fn(f32) -> f32) -> f32 {
-    let mut sums = [0.0; 8];
-    for chunk in values.as_chunks::<8>().0 {
-        sums.iter_mut().zip(chunk).for_each(|(sum, &value)| *sum += term(value));
-    }
-    sums.iter().sum()
+/// log2(1 + exp(-margin)) to within 0.02: the bits lost on a coded bit with this log-likelihood in its favour.
+#[inline(always)]
+fn loss(margin: f32) -> f32 {
+    let root = (1.0 - margin.abs() * (1.0 / 11.0)).max(0.0);
+    ((root * root).powi(2)).powi(2) + LOG2_E * (-margin).max(0.0)
 }
 
-/// log2(1 + exp(-margin)) to within 0.02: the bits lost on a coded bit with this log-likelihood in its favour.
-fn loss(margin: f32) -> f32 {
-    let root = (1.0 - margin.abs() / 11.0).max(0.0);
-    ((root * root).powi(2)).powi(2) + LOG2_E * (-margin).max(0.0)
+/// The sum of [`loss`] over `scale` times the `margins`, each limited to `limit`.
+#[simd]
+fn total_loss<S: Simd>(simd: S, margins: &[f32], scale: f32, limit: f32) -> f32 {
+    let (runs, rest) = margins.as_chunks();
+    let mut sums = f32x8::splat(simd, 0.0);
+    for run in runs {
+        let margins = (f32x8::load_array_ref(simd, run) * scale).clamp(-limit, limit);
+        let root = margins.abs().mul_add(-1.0 / 11.0, 1.0).max(0.0);
+        let (square, negative) = (root * root, margins.min(0.0));
+        sums += (square * square * (square * square)) - negative * LOG2_E;
+    }
+    rest.iter().fold(sums.reduce_sum(), |sum, margin| sum + loss((margin * scale).clamp(-limit, limit)))
+}
+
+/// Multiplies `soft_bits` by the signs of a `codeword` with eight bits in each byte, the first lowest.
+/// Returns the sum of these `agreements`.
+pub(super) fn agree(soft_bits: &[f32], codeword: &[u8], agreements: &mut [f32]) -> f32 {
+    dispatch!(Level::new(), simd => flip_signs(simd, soft_bits, codeword, agreements))
+}
+
+#[simd]
+fn flip_signs<S: Simd>(simd: S, soft_bits: &[f32], codeword: &[u8], agreements: &mut [f32]) -> f32 {
+    let weights = u32x8::load_array(simd, [1, 2, 4, 8, 16, 32, 64, 128]);
+    let mut sums = f32x8::splat(simd, 0.0);
+    for ((values, &bits), out) in
+        soft_bits.as_chunks().0.iter().zip(codeword).zip(agreements.as_chunks_mut().0)
+    {
+        let values = f32x8::load_array_ref(simd, values);
+        let agreements = (weights & u32::from(bits)).simd_eq(0).select(values, -values);
+        agreements.store_array(out);
+        sums += agreements;
+    }
+    sums.reduce_sum()
 }
 
 /// The power and the noise of one transmission, which need not be those of the pilots.
@@ -54,9 +80,9 @@ pub(super) struct Fit {
 }
 
 impl Fit {
-    /// `agreements` are the soft bits times the signs of the codeword; `moments` are of the same CCEs.
-    pub fn new(agreements: &[f32], moments: Moments) -> Self {
-        let amplitude = (sum_of(agreements, |value| value) / (2.0 * moments.gain)).max(0.0);
+    /// `agreement` is the sum of the soft bits times the signs of the codeword; `moments` are of the same CCEs.
+    pub fn new(agreement: f32, moments: Moments) -> Self {
+        let amplitude = (agreement / (2.0 * moments.gain)).max(0.0);
         let signal = amplitude * amplitude * moments.gain;
         let noise = (moments.energy - signal).max(1e-4 * moments.energy).max(f32::MIN_POSITIVE);
         Self { scale: amplitude * moments.bits / noise, snr: signal / noise }
@@ -67,8 +93,8 @@ impl Fit {
     }
 
     pub fn evidence(self, agreements: &[f32]) -> f32 {
-        debug_assert!(agreements.len().is_multiple_of(CCE_BITS));
-        agreements.len() as f32 - sum_of(agreements, |value| loss(self.margin(value)))
+        agreements.len() as f32
+            - dispatch!(Level::new(), simd => total_loss(simd, agreements, self.scale, MAX_CERTAINTY))
     }
 }
 
@@ -95,7 +121,7 @@ impl Margins {
         for (bit, &margin) in buffer.iter().zip(&combined) {
             steps[bit.step][bit.stream] = margin;
         }
-        Self { steps, deficit: combined.into_iter().map(loss).sum() }
+        Self { steps, deficit: dispatch!(Level::new(), simd => total_loss(simd, &combined, 1.0, f32::MAX)) }
     }
 
     /// A cheap bound on `rivals`, from all the words of this length, whether codewords or not.
@@ -105,12 +131,7 @@ impl Margins {
 
     /// The likelihood of all the codewords that are one error event away, over that of this one.
     pub fn rivals(&self) -> f32 {
-        let odds: Vec<[f32; 3]> = self
-            .steps
-            .iter()
-            .map(|margins| margins.map(|margin| (-margin.clamp(-20.0, 20.0)).exp()))
-            .collect();
-        dispatch!(Level::new(), simd => sum_error_events(simd, &odds))
+        dispatch!(Level::new(), simd => sum_error_events(simd, &self.steps))
     }
 
     /// The likelihood of the same payload under the RNTI that differs in the bits of `difference`, over this one's.
@@ -128,45 +149,68 @@ impl Margins {
     }
 }
 
-/// The forward algorithm over the paths that leave state 0 and return once, given the odds of an error
-/// in each coded bit.
+/// exp(-margin) to within 0.3%, for margins from -20 to 20 and that of the nearer end beyond. It vectorises.
+#[inline(always)]
+fn error_odds(margin: f32) -> f32 {
+    /// Adding this leaves the nearest integer in the low bits.
+    const ROUNDER: f32 = 12_582_912.0;
+    let exponent = -LOG2_E * margin.clamp(-20.0, 20.0);
+    let whole = exponent + ROUNDER;
+    let rest = (exponent - (whole - ROUNDER)) * LN_2;
+    let series = 1.0 + rest * (1.0 + rest * (0.5 + rest * (1.0 / 6.0)));
+    f32::from_bits(series.to_bits().wrapping_add(whole.to_bits() << 23))
+}
+
+/// The forward algorithm over the paths that leave state 0 and return once, given the margins of each step.
 #[simd]
-fn sum_error_events<S: Simd>(_: S, odds: &[[f32; 3]]) -> f32 {
-    const HALF: usize = STATES / 2;
-    // The limits keep the products finite and normal.
-    let limited = |mass: f32| {
-        if mass < 1e-12 {
-            0.0
-        } else if mass > 1e9 {
-            1e9
-        } else {
-            mass
+fn sum_error_events<S: Simd>(simd: S, steps: &[[f32; 3]]) -> f32 {
+    const VECTORS: usize = STATES / 8;
+    /// For each butterfly, the coded bits of its straight branches.
+    const STRAIGHT: [[u32; 8]; VECTORS / 2] = {
+        let (mut outputs, mut butterfly) = ([[0; 8]; VECTORS / 2], 0);
+        while butterfly < STATES / 2 {
+            outputs[butterfly / 8][butterfly % 8] = OUTPUTS[2 * butterfly] as u32;
+            butterfly += 1;
         }
+        outputs
     };
-    let outputs: [u32; HALF] = std::array::from_fn(|butterfly| OUTPUTS[2 * butterfly].into());
+    let mut odds = steps.to_vec();
+    for value in odds.as_flattened_mut() {
+        *value = error_odds(*value);
+    }
+    let (zero, one) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, 1.0));
+    let first = f32x8::load_array(simd, [1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]);
     // Half a lap ahead lets the events that wrap around begin.
     let lead = odds.len() / 2;
-    let (mut open, mut total) = ([0.0; STATES], 0.0);
-    for (step, &[a, b, c]) in odds[odds.len() - lead..].iter().chain(odds).enumerate() {
-        let mut next = [0.0; STATES];
-        for butterfly in 0..HALF {
+    let (mut open, mut total) = ([zero; VECTORS], zero);
+    for step in odds.len() - lead..2 * odds.len() {
+        let is_counted = step >= odds.len();
+        let odds = odds[if is_counted { step - odds.len() } else { step }];
+        let mut next = [zero; VECTORS];
+        for (index, outputs) in STRAIGHT.iter().enumerate() {
             // Every generator taps both ends of the register, so crossing branches have opposite outputs.
-            let split =
-                |mask: u32, odds: f32| if outputs[butterfly] & mask == 0 { (1.0, odds) } else { (odds, 1.0) };
-            let (a, b, c) = (split(1, a), split(2, b), split(4, c));
-            let (straight, crossed) = (a.0 * b.0 * c.0, a.1 * b.1 * c.1);
-            let (even, odd) = (open[2 * butterfly], open[2 * butterfly + 1]);
-            next[butterfly] = limited(even * straight + odd * crossed);
-            next[butterfly + HALF] = limited(even * crossed + odd * straight);
+            let (mut straight, mut crossed) = (one, one);
+            for (stream, &odds) in odds.iter().enumerate() {
+                let is_right = (u32x8::load_array_ref(simd, outputs) & 1 << stream).simd_eq(0);
+                let odds = f32x8::splat(simd, odds);
+                straight *= is_right.select(one, odds);
+                crossed *= is_right.select(odds, one);
+            }
+            let (even, odd) = open[2 * index].deinterleave(open[2 * index + 1]);
+            next[index] = even.mul_add(straight, odd * crossed);
+            next[index + VECTORS / 2] = even.mul_add(crossed, odd * straight);
         }
-        if step >= lead {
-            total += next[0];
+        // The limits keep the products finite and normal.
+        for (open, mass) in open.iter_mut().zip(next) {
+            *open = mass.simd_lt(1e-12).select(zero, mass.min(1e9));
         }
-        open = next;
-        open[0] = 0.0;
-        open[HALF] += a * b * c;
+        if is_counted {
+            total += open[0];
+        }
+        open[0] *= one - first;
+        open[VECTORS / 2] += first * (odds[0] * odds[1] * odds[2]);
     }
-    total
+    total[0]
 }
 
 #[cfg(test)]
@@ -176,9 +220,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_loss_is_close_to_its_definition() {
+    fn the_approximations_are_close_to_their_definitions() {
         for margin in (-100..100).map(|tenths| tenths as f32 / 10.0) {
             assert!((loss(margin) - (1.0 + (-margin).exp()).log2()).abs() < 0.02, "{margin}");
+            let eight = dispatch!(Level::new(), simd => total_loss(simd, &[margin; 8], 1.0, f32::MAX));
+            assert!((eight / 8.0 - loss(margin)).abs() < 1e-4, "{margin}");
+            assert!((error_odds(margin) * margin.exp() - 1.0).abs() < 0.003, "{margin}");
         }
     }
 

@@ -1,14 +1,17 @@
 //! Turns a decoded word into the odds that it was sent.
 
-use pdcch::{Hit, RntiSet};
-use pdcch_crc::{DciCrc, Payload};
+use pdcch::{Codeword, Hit, RntiSet};
+use pdcch_crc::Payload;
 
 use super::addressing::{Address, Place, Rules};
-use super::evidence::{Fit, Margins, is_flawless};
+use super::evidence::{Fit, Margins, agree, is_flawless};
 use super::formats::Size;
-use super::occupancy::Occupancy;
-use crate::lte::phy::{CCE_BITS, sign};
+use super::region::Region;
+use crate::lte::phy::CCE_BITS;
 
+pub(super) const LEVELS: [usize; 4] = [1, 2, 4, 8];
+/// The bits of a codeword at the highest level. Those of the others are its start.
+pub(super) const MAX_CODED_BITS: usize = 8 * CCE_BITS;
 /// In bits: the prior odds against a candidate. Most subframes have far fewer DCIs than places that
 /// hold noise, interference or another DCI.
 const SCEPTICISM: f32 = 8.0;
@@ -43,6 +46,47 @@ impl Knowledge<'_> {
     }
 }
 
+/// A decoded word whose RNTI and format can be where it was found.
+pub(super) struct Word {
+    /// The index of its size.
+    size: usize,
+    tried: Place,
+    pub rnti: u16,
+    pub payload: Payload,
+    /// The levels that can start at its first CCE.
+    levels: usize,
+    /// By level: its address, if it can be there, and whether its padding is clean.
+    addresses: [Option<(Address, bool)>; LEVELS.len()],
+}
+
+impl Word {
+    /// For a `hit` at `tried`, whose first CCE can also begin levels up to `max_level`.
+    pub fn new(
+        hit: &Hit,
+        size: usize,
+        tried: Place,
+        max_level: usize,
+        knowledge: &Knowledge,
+    ) -> Option<Self> {
+        let &Hit { rnti, payload, .. } = hit;
+        let levels = max_level.ilog2() as usize + 1;
+        let mut addresses = [None; LEVELS.len()];
+        for (slot, &level) in addresses.iter_mut().zip(&LEVELS[..levels]) {
+            let address = knowledge.rules.address(rnti, Place { level, ..tried }, &payload);
+            *slot = address
+                .and_then(|address| Some((address, knowledge.sizes[size].reads_cleanly(&payload, address)?)));
+        }
+        addresses.iter().any(Option::is_some).then_some(Self {
+            size,
+            tried,
+            rnti,
+            payload,
+            levels,
+            addresses,
+        })
+    }
+}
+
 /// A word that may be a DCI.
 #[derive(Clone, Debug)]
 pub(super) struct Finding {
@@ -64,54 +108,36 @@ pub(super) struct Finding {
 }
 
 impl Finding {
-    /// Judges a word that was decoded at `tried`, whose first CCE can also begin levels up to `max_level`.
-    /// `soft_bits` are the whole control region's.
-    pub fn assess(
-        hit: &Hit,
-        (size, tried, max_level): (usize, Place, usize),
-        (soft_bits, occupancy): (&[f32], &Occupancy),
-        knowledge: &Knowledge,
-    ) -> Option<Self> {
-        let &Hit { rnti, payload, .. } = hit;
-        let format = &knowledge.sizes[size];
-        let places = [1, 2, 4, 8].map(|level| Place { level, ..tried });
-        let places = &places[..=max_level.ilog2() as usize];
-        let address = |place: &Place| {
-            let address = knowledge.rules.address(rnti, *place, &payload)?;
-            (!format.has_formats() || format.read(&payload, address).next().is_some()).then_some(address)
-        };
-        places.iter().find_map(address)?;
-
-        let message: Vec<bool> = DciCrc::Lte.attach(&payload, rnti).ok()?.bits().collect();
-        let codeword = format.code.encode(&message).ok()?;
-        let soft_bits = &soft_bits[tried.cce * CCE_BITS..];
-        let mut agreements = Vec::with_capacity(max_level * CCE_BITS);
+    /// Judges a `word` by its `codeword` of `MAX_CODED_BITS`.
+    pub fn assess(word: &Word, codeword: Codeword, region: &Region, knowledge: &Knowledge) -> Option<Self> {
+        let &Word { size, tried, rnti, payload, .. } = word;
+        let code = &knowledge.sizes[size].code;
+        let mut bytes = [[0; 8]; MAX_CODED_BITS / 64];
+        bytes.iter_mut().zip(codeword.words()).for_each(|(bytes, word)| *bytes = word.to_le_bytes());
+        let soft_bits = &region.soft_bits[tried.cce * CCE_BITS..];
+        let (mut agreements, mut agreement, mut done) = ([0.0; MAX_CODED_BITS], 0.0, 0);
 
         // A DCI also decodes from its first CCEs alone, so its level is the one that it explains best.
         let (mut best, mut most) = (None, f32::NEG_INFINITY);
-        for place in places {
-            while agreements.len() < place.level * CCE_BITS {
-                let values = &soft_bits[agreements.len()..place.level * CCE_BITS];
-                let bits = &codeword[agreements.len() % codeword.len()..];
-                agreements.extend(values.iter().zip(bits).map(|(value, &bit)| value * sign(bit)));
-            }
-            let fit = Fit::new(&agreements, occupancy.moments(place.cces()));
-            let evidence = fit.evidence(&agreements);
-            if evidence < most && place.level > tried.level {
+        for (&level, address) in LEVELS.iter().zip(&word.addresses[..word.levels]) {
+            let (place, end) = (Place { level, ..tried }, level * CCE_BITS);
+            agreement +=
+                agree(&soft_bits[done..end], &bytes.as_flattened()[done / 8..], &mut agreements[done..]);
+            done = end;
+            let fit = Fit::new(agreement, region.moments(place.cces()));
+            let evidence = fit.evidence(&agreements[..end]);
+            if evidence < most && level > tried.level {
                 break;
             }
             most = most.max(evidence);
             if best.is_none_or(|(_, _, _, best)| evidence > LEVEL_GAIN * best) {
-                best = address(place).map(|address| (*place, address, fit, evidence)).or(best);
+                best = address.map(|address| (place, address, fit, evidence)).or(best);
             }
         }
-        let (place, address, fit, evidence) =
+        let (place, (address, is_clean), fit, evidence) =
             best.filter(|&(.., evidence)| LEVEL_GAIN * evidence + MISPLACED > most)?;
 
-        let is_clean =
-            !format.has_formats() || format.read(&payload, address).any(|dci| dci.has_clean_filler());
-        let support = evidence - message.len() as f32
-            + (knowledge.size_shares[size] * address.selectivity).log2()
+        let support = evidence - code.k() as f32 + (knowledge.size_shares[size] * address.selectivity).log2()
             - SCEPTICISM
             - if is_clean { 0.0 } else { UNCLEAN_FILLER };
         if support + knowledge.known_rnti_factor().log2() < 0.0 {
@@ -132,7 +158,7 @@ impl Finding {
         };
         let agreements = &agreements[..place.level * CCE_BITS];
         if !is_flawless(evidence, agreements.len()) {
-            let margins = Margins::new(fit, agreements, format.code.circular_buffer());
+            let margins = Margins::new(fit, agreements, code.circular_buffer());
             let bound = margins.rivals_at_most();
             finding.rivals = if bound < NEGLIGIBLE { bound } else { bound.min(margins.rivals()) };
             finding.margins = (finding.rivals >= NEGLIGIBLE).then_some(margins);

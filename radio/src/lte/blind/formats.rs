@@ -67,8 +67,13 @@ pub(super) struct Size {
 }
 
 impl Size {
-    pub fn has_formats(&self) -> bool {
-        !self.readings.is_empty()
+    /// Whether some reading of `payload` at `address` has clean padding; nothing if there is no reading.
+    pub fn reads_cleanly(&self, payload: &Payload, address: Address) -> Option<bool> {
+        let mut is_readable = false;
+        let mut readings = self.read(payload, address).inspect(|_| is_readable = true);
+        let is_clean = self.readings.is_empty() || readings.any(|dci| dci.has_clean_filler());
+        drop(readings);
+        (is_clean || is_readable).then_some(is_clean)
     }
 
     /// The ways to read `payload` at `address`, the likeliest first.

@@ -8,8 +8,8 @@ mod addressing;
 mod evidence;
 mod finding;
 mod formats;
-mod occupancy;
 mod passes;
+mod region;
 
 use std::collections::VecDeque;
 
@@ -22,8 +22,9 @@ use self::addressing::{Address, Place, Rules};
 use self::finding::{Finding, Knowledge};
 use self::formats::Size;
 use self::passes::Plan;
+pub(super) use self::region::Region;
 use super::Config;
-use super::phy::{Carrier, ControlRegion};
+use super::phy::Carrier;
 use crate::{Error, Rat, Record, dsp::decibels, receiver::Setup, recurrence::Recurrence};
 
 const DEFAULT_MIN_CONFIDENCE: f32 = 0.99;
@@ -34,7 +35,7 @@ const PRIMER: usize = 4;
 /// The subframes in which every size is tried everywhere, and the decodes for unusual sizes in each later one.
 const EXHAUSTIVE_SUBFRAMES: usize = 100;
 const UNUSUAL_BUDGET: usize = 96;
-/// Fewer subframes in a thread's batch would leave the decoder's lanes empty.
+/// Fewer subframes in a batch would leave most of the decoder's lanes empty.
 const MIN_BATCH: usize = 8;
 /// The doubtful words that are remembered, to tell a recurring RNTI from a recurring disturbance.
 const REMEMBERED_DOUBTS: usize = 256;
@@ -47,7 +48,7 @@ pub(super) struct Occasion {
     /// Differs from one subframe to the next.
     pub turn: usize,
     /// The control region under each CFI that may have been sent, the likeliest first.
-    pub regions: Vec<ControlRegion>,
+    pub regions: Vec<Region>,
 }
 
 /// A DCI with all that its record needs.
@@ -131,7 +132,7 @@ impl BlindSearch {
             }
             self.searched += occasions.len();
             self.has_reported |= !verdicts.is_empty();
-            records.par_extend(verdicts.into_par_iter().map(|verdict| self.record(&verdict)));
+            records.par_extend(verdicts.par_iter().with_min_len(64).map(|verdict| self.record(verdict)));
         }
         Ok(())
     }
@@ -163,8 +164,9 @@ impl BlindSearch {
         let budget = if self.searched < EXHAUSTIVE_SUBFRAMES { usize::MAX } else { UNUSUAL_BUDGET };
         let (plan, knowledge) = (Plan { usual, unusual, budget }, self.knowledge());
 
-        let batches =
-            occasions.par_chunks(occasions.len().div_ceil(rayon::current_num_threads()).max(MIN_BATCH));
+        // The other half of the threads demodulate.
+        let threads = rayon::current_num_threads().div_ceil(2);
+        let batches = occasions.par_chunks(occasions.len().div_ceil(threads).max(MIN_BATCH));
         let found: Result<Vec<_>, _> =
             batches.map(|occasions| passes::search(occasions, &plan, &knowledge, &self.decoder)).collect();
         Ok(found?.into_iter().flatten().collect())
@@ -195,7 +197,7 @@ impl BlindSearch {
             let part = if knowledge.rntis.contains(verdict.finding.rnti) { 1.0 } else { part };
             (odds >= self.min_odds).then_some((part, Verdict { odds, ..verdict }))
         };
-        let weak: Vec<_> = weak.into_par_iter().filter_map(judge).collect();
+        let weak: Vec<_> = weak.into_iter().filter_map(judge).collect();
         for (part, verdict) in weak {
             let is_repeat = part < 1.0 && self.is_repeated_doubt(&verdict.finding);
             let part = if is_repeat { 0.0 } else { part };
@@ -237,10 +239,14 @@ impl BlindSearch {
 
 /// One reading for each format that fits, the likeliest first. Those with clean padding rule out the rest.
 fn best_readings<'a>(size: &'a Size, payload: &'a Payload, address: Address) -> Vec<Dci<'a>> {
-    let any_clean = size.read(payload, address).any(|dci| dci.has_clean_filler());
     let mut readings: Vec<Dci> = Vec::new();
-    for dci in size.read(payload, address).filter(|dci| dci.has_clean_filler() || !any_clean) {
-        if readings.iter().all(|other| other.format() != dci.format()) {
+    let mut any_clean = false;
+    for dci in size.read(payload, address) {
+        let is_clean = dci.has_clean_filler();
+        if is_clean && !std::mem::replace(&mut any_clean, true) {
+            readings.clear();
+        }
+        if is_clean == any_clean && readings.iter().all(|other| other.format() != dci.format()) {
             readings.push(dci);
         }
     }

@@ -3,16 +3,14 @@
 //! A busy 20 MHz subframe has some 3,000 pairs of place and size. Each pass decodes a few of them in
 //! many subframes at once, and the CCEs of a DCI that is sure are left out of all later passes.
 
-use pdcch::{Batch, Candidate, Channel, Decoder};
+use pdcch::{Batch, Candidate, Channel, Decoder, Encoder, Message};
 
-use super::Occasion;
 use super::addressing::Place;
-use super::finding::{Finding, Knowledge, without_overlaps};
-use super::occupancy::Occupancy;
+use super::finding::{Finding, Knowledge, LEVELS, MAX_CODED_BITS, Word, without_overlaps};
+use super::{Occasion, Region};
 use crate::Error;
-use crate::lte::phy::{CCE_BITS, ControlRegion};
+use crate::lte::phy::CCE_BITS;
 
-const LEVELS: [usize; 4] = [1, 2, 4, 8];
 /// The bits beyond its message that a candidate must be able to carry, to be tried at a size that
 /// the cell is known to use and at any other.
 const SPARE_BITS: [f32; 2] = [2.0, 16.0];
@@ -27,25 +25,17 @@ pub(super) struct Plan {
 }
 
 /// The search of one control region.
-struct Region<'a> {
+struct Progress<'a> {
     /// The index of its occasion.
     occasion: usize,
     subframe: usize,
-    soft_bits: &'a [f32],
-    /// Where its soft bits start in the pool.
-    start: usize,
-    occupancy: Occupancy,
+    region: &'a Region,
     /// A bit for each CCE that a sure DCI has.
     explained: u128,
     findings: Vec<Finding>,
 }
 
-impl<'a> Region<'a> {
-    fn new(occasion: usize, subframe: usize, region: &'a ControlRegion, start: usize) -> Self {
-        let (soft_bits, occupancy) = (region.soft_bits(), Occupancy::new(&region.soft));
-        Self { occasion, subframe, soft_bits, start, occupancy, explained: 0, findings: Vec::new() }
-    }
-
+impl Progress<'_> {
     fn mask(place: Place) -> u128 {
         ((1 << place.level) - 1) << place.cce
     }
@@ -57,12 +47,10 @@ impl<'a> Region<'a> {
     /// The open places of `level` whose first CCE is a multiple of `alignment` and of no larger level,
     /// each with the bits that it could carry.
     fn places(&self, alignment: usize, level: usize) -> impl Iterator<Item = (Place, f32)> {
-        let (subframe, n_cce) = (self.subframe, self.soft_bits.len() / CCE_BITS);
+        let (subframe, n_cce) = (self.subframe, self.region.n_cce());
         let (first, step) = if alignment == LEVELS[3] { (0, alignment) } else { (alignment, 2 * alignment) };
         let places = (first..n_cce).step_by(step).map(move |cce| Place { subframe, n_cce, cce, level });
-        places
-            .filter(|&place| self.is_open(place))
-            .map(|place| (place, self.occupancy.capacity(place.cces())))
+        places.filter(|&place| self.is_open(place)).map(|place| (place, self.region.capacity(place.cces())))
     }
 
     /// The highest level that can start at the first CCE of `place`.
@@ -82,14 +70,17 @@ pub(super) fn search(
     knowledge: &Knowledge,
     decoder: &Decoder,
 ) -> Result<Vec<Vec<Finding>>, Error> {
-    let mut search =
-        Search { regions: Vec::new(), pool: Vec::new(), batch: Batch::new(), knowledge, decoder };
-    for (index, occasion) in occasions.iter().enumerate() {
-        for region in &occasion.regions {
-            search.regions.push(Region::new(index, occasion.subframe, region, search.pool.len()));
-            search.pool.extend_from_slice(region.soft_bits());
-        }
+    let mut regions = Vec::new();
+    for (occasion, &Occasion { subframe, regions: ref each, .. }) in occasions.iter().enumerate() {
+        regions.extend(each.iter().map(|region| Progress {
+            occasion,
+            subframe,
+            region,
+            explained: 0,
+            findings: Vec::new(),
+        }));
     }
+    let mut search = Search { regions, pool: Vec::new(), batch: Batch::new(), knowledge, decoder };
     search.try_usual_sizes(&plan.usual)?;
     search.try_unusual_sizes(&plan.unusual, plan.budget, occasions)?;
 
@@ -106,7 +97,8 @@ pub(super) fn search(
 }
 
 struct Search<'a> {
-    regions: Vec<Region<'a>>,
+    regions: Vec<Progress<'a>>,
+    /// The soft bits of the batch.
     pool: Vec<f32>,
     batch: Batch,
     knowledge: &'a Knowledge<'a>,
@@ -126,20 +118,38 @@ impl Search<'_> {
         capacity >= size.code.k() as f32 + spare_bits && (!size.only_in_common_space || place.is_common())
     }
 
+    /// The open places of a step that could carry the smallest of `sizes`, with their regions and capacities.
+    fn places(
+        &self,
+        (alignment, level): (usize, usize),
+        sizes: &[usize],
+        spare_bits: f32,
+    ) -> Vec<(usize, Place, f32)> {
+        let fewest = sizes
+            .iter()
+            .map(|&size| self.knowledge.sizes[size].code.k() as f32)
+            .fold(f32::INFINITY, f32::min);
+        let mut places = Vec::new();
+        for (index, region) in self.regions.iter().enumerate() {
+            let roomy =
+                region.places(alignment, level).filter(|&(_, capacity)| capacity >= fewest + spare_bits);
+            places.extend(roomy.map(|(place, capacity)| (index, place, capacity)));
+        }
+        places
+    }
+
     fn try_usual_sizes(&mut self, sizes: &[usize]) -> Result<(), Error> {
-        for (alignment, level) in steps() {
-            let regions = self.regions.iter().enumerate();
-            let mut places: Vec<_> = regions
-                .flat_map(|(index, region)| region.places(alignment, level).map(move |p| (index, p)))
-                .collect();
+        let mut attempts = Vec::new();
+        for step in steps() {
+            let mut places = self.places(step, sizes, SPARE_BITS[0]);
             for &size in sizes {
-                places.retain(|&(region, (place, _))| self.regions[region].is_open(place));
+                places.retain(|&(region, place, _)| self.regions[region].is_open(place));
                 let possible = places
                     .iter()
-                    .filter(|&&(_, (place, bits))| self.is_possible(place, bits, size, SPARE_BITS[0]));
-                self.decode(
-                    &possible.map(|&(region, (place, _))| (region, place, size)).collect::<Vec<_>>(),
-                )?;
+                    .filter(|&&(_, place, bits)| self.is_possible(place, bits, size, SPARE_BITS[0]));
+                attempts.clear();
+                attempts.extend(possible.map(|&(region, place, _)| (region, place, size)));
+                self.decode(&attempts)?;
             }
         }
         Ok(())
@@ -153,31 +163,25 @@ impl Search<'_> {
         budget: usize,
         occasions: &[Occasion],
     ) -> Result<(), Error> {
-        let attempts_in = |this: &Self, index: usize, (alignment, level)| {
+        let mut counts = vec![0_usize; self.regions.len()];
+        let attempts_of = |step| {
             let mut attempts = Vec::new();
-            for (place, capacity) in this.regions[index].places(alignment, level) {
-                let possible =
-                    sizes.iter().filter(|&&size| this.is_possible(place, capacity, size, SPARE_BITS[1]));
-                attempts.extend(possible.map(|&size| (index, place, size)));
+            for (region, place, capacity) in self.places(step, sizes, SPARE_BITS[1]) {
+                for &size in
+                    sizes.iter().filter(|&&size| self.is_possible(place, capacity, size, SPARE_BITS[1]))
+                {
+                    attempts.push((region, place, size));
+                    counts[region] += 1;
+                }
             }
             attempts
         };
-        let shares: Vec<usize> = (0..self.regions.len())
-            .map(|index| {
-                steps()
-                    .map(|step| attempts_in(self, index, step).len())
-                    .sum::<usize>()
-                    .div_ceil(budget)
-                    .max(1)
-            })
-            .collect();
-        for step in steps() {
-            let mut attempts = Vec::new();
-            for (index, &shares) in shares.iter().enumerate() {
-                let turn = occasions[self.regions[index].occasion].turn;
-                let mine = |&(_, place, size): &Attempt| (turn + place.cce + size).is_multiple_of(shares);
-                attempts.extend(attempts_in(self, index, step).into_iter().filter(mine));
-            }
+        for mut attempts in steps().map(attempts_of).collect::<Vec<_>>() {
+            attempts.retain(|&(index, place, size)| {
+                let (region, shares) = (&self.regions[index], counts[index].div_ceil(budget));
+                region.is_open(place)
+                    && (occasions[region.occasion].turn + place.cce + size).is_multiple_of(shares)
+            });
             self.decode(&attempts)?;
         }
         Ok(())
@@ -188,23 +192,39 @@ impl Search<'_> {
             return Ok(());
         }
         self.batch.clear();
-        for &(region, place, size) in attempts {
-            let start = self.regions[region].start + place.cce * CCE_BITS;
-            let soft_bits = start..start + place.level * CCE_BITS;
-            let candidate = Candidate::new(Channel::LtePdcch, soft_bits, self.knowledge.sizes[size].bits);
-            self.batch.push(candidate).map_err(Error::decoder)?;
+        self.pool.clear();
+        for attempts in attempts.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+            let ((region, place, _), start) = (attempts[0], self.pool.len());
+            let soft_bits = &self.regions[region].region.soft_bits[place.cce * CCE_BITS..];
+            self.pool.extend_from_slice(&soft_bits[..place.level * CCE_BITS]);
+            for &(.., size) in attempts {
+                let candidate = Candidate::new(
+                    Channel::LtePdcch,
+                    start..self.pool.len(),
+                    self.knowledge.sizes[size].bits,
+                );
+                self.batch.push(candidate).map_err(Error::decoder)?;
+            }
         }
+
+        let (mut words, mut messages) = (Vec::new(), Vec::new());
         for hit in self.decoder.decode(&self.pool, &self.batch).map_err(Error::decoder)? {
             let (region, place, size) = attempts[hit.candidate];
-            let region = &mut self.regions[region];
-            let tried = (size, place, region.max_level(place));
-            if let Some(finding) =
-                Finding::assess(&hit, tried, (region.soft_bits, &region.occupancy), self.knowledge)
+            if let Some(word) =
+                Word::new(&hit, size, place, self.regions[region].max_level(place), self.knowledge)
             {
+                messages.push(Message::new(Channel::LtePdcch, word.payload, MAX_CODED_BITS).rnti(word.rnti));
+                words.push((region, word));
+            }
+        }
+        let codewords = Encoder::new().encode(&messages).map_err(Error::decoder)?;
+        for ((region, word), codeword) in words.iter().zip(codewords.iter()) {
+            let progress = &mut self.regions[*region];
+            if let Some(finding) = Finding::assess(word, codeword, progress.region, self.knowledge) {
                 if finding.is_sure(self.knowledge) {
-                    region.explained |= Region::mask(finding.place);
+                    progress.explained |= Progress::mask(finding.place);
                 }
-                region.findings.push(finding);
+                progress.findings.push(finding);
             }
         }
         Ok(())

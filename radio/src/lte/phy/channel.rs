@@ -5,10 +5,12 @@
 
 use std::f64::consts::TAU;
 
+use bytemuck::{cast_slice, cast_slice_mut};
+
 use super::crs::{PILOT_STEP, Pilots};
 use super::taps::{MERGED_STEP, Taps};
 use super::{Carrier, SPACING, SUBFRAME};
-use crate::dsp::{C32, delay_of, dot, energy, phasor, rotate};
+use crate::dsp::{C32, accumulate, delay_of, dot, energy, rotate};
 
 /// No estimate is trusted beyond this signal-to-noise ratio.
 const MAX_SNR: f32 = 1e4;
@@ -62,11 +64,10 @@ impl Channel {
         let (symbols, slot_symbols) = (carrier.cyclic_prefix.symbols(), carrier.cyclic_prefix.slot_symbols());
         let along_time = Correlation::of(observed.iter().flat_map(Observed::a_slot_apart));
         let turn = along_time.likeliest_turns(USUAL_TURN) / slot_symbols as f64;
-        let derotations: Vec<C32> =
-            (0..symbols).map(|l| phasor(turn * (f64::from(target) - l as f64))).collect();
+        let mut derotations = vec![C32::ONE; symbols];
+        rotate(&mut derotations, turn * f64::from(target), -turn);
 
-        let fits: Vec<_> =
-            observed.into_iter().map(|antenna| antenna.fit(carrier, &derotations, target)).collect();
+        let fits: Vec<_> = observed.into_iter().map(|antenna| antenna.fit(carrier, turn, target)).collect();
         let weights = Taps::weights(fits.iter().flat_map(|fit| &fit.ports));
         let response = |taps: Taps| {
             let mut response = taps.response(&weights);
@@ -154,7 +155,7 @@ impl Observed {
         for row in &mut self.rows {
             rotate(&mut row.values, -slope * row.first as f64, -slope * PILOT_STEP as f64);
         }
-        let bends = self.in_symbol(0).map(|row| mean_power(&differences(&differences(row))) / 6.0);
+        let bends = self.in_symbol(0).map(|row| mean_power(&steps(&steps(row))) / 6.0);
         self.rough_noise = mean(bends).unwrap_or(0.0);
     }
 
@@ -184,15 +185,16 @@ impl Observed {
         })
     }
 
-    fn fit(mut self, carrier: &Carrier, derotations: &[C32], target: f32) -> Fit {
+    /// `turn` is that of the frequency error from one symbol to the next.
+    fn fit(mut self, carrier: &Carrier, turn: f64, target: f32) -> Fit {
         for row in &mut self.rows {
-            row.values.iter_mut().for_each(|value| *value *= derotations[row.symbol]);
+            rotate(&mut row.values, turn * (f64::from(target) - row.symbol as f64), 0.0);
         }
-        let change = |(late, early): (&[C32], &[C32])| late.iter().zip(early).map(|(a, b)| a - b).collect();
+        let change = |(late, early): (&[C32], &[C32])| difference(late, early);
         let changes: Vec<Vec<C32>> = self.a_slot_apart().map(change).collect();
 
         // Differences in both time and frequency leave little of even a fast and dispersive channel.
-        let noise = mean(changes.iter().map(|row| mean_power(&differences(row)) / 4.0));
+        let noise = mean(changes.iter().map(|row| mean_power(&steps(row)) / 4.0));
         let total = mean(self.rows.iter().map(|row| mean_power(&row.values))).unwrap_or(0.0);
         let noise = noise.map_or(self.rough_noise, |noise| noise.min(1.5 * self.rough_noise));
         let noise = noise.max(total / MAX_SNR).max(MIN_NOISE);
@@ -217,15 +219,14 @@ impl Observed {
         let scatter: f32 = rows.clone().map(|row| (row.symbol as f32 - centre).powi(2)).sum();
         let slope = (target - centre) * drift / (scatter * drift + FILTERED);
 
-        let (mut merged, mut noise_gain) = (vec![C32::ZERO; 2 * self.rows[0].values.len()], 0.0);
+        let (mut sets, mut noise_gain) = ([(); 2].map(|()| vec![C32::ZERO; self.rows[0].values.len()]), 0.0);
         for row in rows {
             // Twice the weight, since each row fills every second place.
             let weight = 2.0 * (1.0 / count + slope * (row.symbol as f32 - centre));
             noise_gain += weight * weight / 2.0;
-            for (places, value) in merged.as_chunks_mut::<2>().0.iter_mut().zip(&row.values) {
-                places[row.first / MERGED_STEP] += value * weight;
-            }
+            accumulate(cast_slice_mut(&mut sets[row.first / MERGED_STEP]), cast_slice(&row.values), weight);
         }
+        let merged = sets[0].iter().zip(&sets[1]).map(|(&a, &b)| [a, b]).collect::<Vec<_>>().into_flattened();
         Taps::new(merged, self.rows[0].first % MERGED_STEP, noise * noise_gain)
     }
 }
@@ -239,6 +240,13 @@ fn mean_power(values: &[C32]) -> f32 {
     energy(values) / values.len() as f32
 }
 
-fn differences(values: &[C32]) -> Vec<C32> {
-    values[1..].iter().zip(values).map(|(next, value)| next - value).collect()
+fn difference(a: &[C32], b: &[C32]) -> Vec<C32> {
+    let mut difference = a.to_vec();
+    accumulate(cast_slice_mut(&mut difference), cast_slice(b), -1.0);
+    difference
+}
+
+/// From each value to the next.
+fn steps(values: &[C32]) -> Vec<C32> {
+    difference(&values[1..], values)
 }

@@ -3,7 +3,7 @@
 use pdcch_crc::Gold;
 
 use super::{Carrier, CyclicPrefix, qpsk};
-use crate::dsp::C32;
+use crate::dsp::{C32, conjugate_products};
 
 /// Subcarriers from one pilot of a port to its next in the same symbol.
 pub(crate) const PILOT_STEP: usize = 6;
@@ -22,8 +22,11 @@ pub(crate) struct Pilots {
 impl Pilots {
     /// What `grid` holds in their places, divided by what was sent.
     pub fn observed_in(&self, carrier: &Carrier, grid: &[C32]) -> Self {
-        let received = grid[self.symbol * carrier.subcarriers() + self.first..].iter().step_by(PILOT_STEP);
-        Self { values: self.values.iter().zip(received).map(|(x, y)| y * x.conj()).collect(), ..*self }
+        let row = &grid[self.symbol * carrier.subcarriers()..][..carrier.subcarriers()];
+        let received: Vec<C32> = row.as_chunks::<PILOT_STEP>().0.iter().map(|run| run[self.first]).collect();
+        let mut values = bytemuck::zeroed_vec(received.len());
+        conjugate_products(&received, &self.values, &mut values);
+        Self { values, ..*self }
     }
 }
 

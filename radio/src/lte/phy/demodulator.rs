@@ -64,18 +64,19 @@ impl ControlDemodulator {
         if grids.is_empty() || grids.iter().any(|grid| grid.as_ref().len() != len) {
             return Err(Error::Config(format!("each antenna needs a grid of {len} resource elements")));
         }
+        let grids = &grids.iter().map(AsRef::as_ref).collect::<Vec<_>>();
         let region = (subframe < SUBFRAMES).then(|| self.receive(subframe, grids)).and_then(|received| {
-            let &(cfi, _) = received.indicators().first()?;
-            Some(received.region(cfi))
+            let &(cfi, _) = received.indicators(grids).first()?;
+            Some(received.region(cfi, grids))
         });
         region.ok_or_else(|| Error::Config(format!("subframe {subframe} of this cell has no control region")))
     }
 
-    pub(crate) fn receive<'a>(&'a self, subframe: usize, grids: &'a [impl AsRef<[C32]>]) -> Received<'a> {
+    /// Only the symbols with pilots are read.
+    pub(crate) fn receive(&self, subframe: usize, grids: &[&[C32]]) -> Received<'_> {
         let pilots = self.pilots[subframe].get_or_init(|| crs::pilots(&self.carrier, subframe));
-        let grids: Vec<&[C32]> = grids.iter().map(AsRef::as_ref).collect();
-        let channel = Channel::estimate(&self.carrier, pilots, &grids, CONTROL_CENTRE);
-        Received { demodulator: self, subframe, grids, channel }
+        let channel = Channel::estimate(&self.carrier, pilots, grids, CONTROL_CENTRE);
+        Received { demodulator: self, subframe, channel }
     }
 }
 
@@ -83,19 +84,18 @@ impl ControlDemodulator {
 pub(crate) struct Received<'a> {
     demodulator: &'a ControlDemodulator,
     subframe: usize,
-    grids: Vec<&'a [C32]>,
     pub channel: Channel,
 }
 
 impl Received<'_> {
-    fn combine(&self, pairs: &[Pair]) -> SoftBits {
-        SoftBits::combine(&self.demodulator.carrier, pairs, &self.grids, &self.channel)
+    fn combine(&self, pairs: &[Pair], grids: &[&[C32]]) -> SoftBits {
+        SoftBits::combine(&self.demodulator.carrier, pairs, grids, &self.channel)
     }
 
     /// The indicators that this subframe allows, each with its log-likelihood, the likeliest first.
-    pub fn indicators(&self) -> Vec<(u8, f32)> {
+    pub fn indicators(&self, grids: &[&[C32]]) -> Vec<(u8, f32)> {
         let carrier = &self.demodulator.carrier;
-        let soft = self.combine(&self.demodulator.pcfich).values;
+        let soft = self.combine(&self.demodulator.pcfich, grids).values;
         let likelihood = |cfi| {
             let bits = layout::pcfich_bits(carrier, self.subframe, cfi);
             (cfi, bits.zip(&soft).map(|(bit, value)| sign(bit) * value).sum::<f32>() / 2.0)
@@ -107,7 +107,7 @@ impl Received<'_> {
     }
 
     /// The CCEs under one of the `indicators`.
-    pub fn region(&self, cfi: u8) -> ControlRegion {
+    pub fn region(&self, cfi: u8, grids: &[&[C32]]) -> ControlRegion {
         let carrier = &self.demodulator.carrier;
         let map = self.demodulator.maps[self.subframe][usize::from(cfi) - 1].get_or_init(|| {
             let layout = Layout::new(carrier, self.subframe, cfi);
@@ -117,6 +117,6 @@ impl Received<'_> {
                 signs: scrambling.take(layout.n_cce() * CCE_BITS).map(sign).collect(),
             }
         });
-        ControlRegion { cfi, soft: self.combine(&map.pairs).descrambled(map.signs.iter().copied()) }
+        ControlRegion { cfi, soft: self.combine(&map.pairs, grids).descrambled(&map.signs) }
     }
 }

@@ -2,11 +2,21 @@
 
 use std::f32::consts::{FRAC_1_SQRT_2, SQRT_2};
 
-use super::{Carrier, channel::Channel};
-use crate::dsp::C32;
+use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd_macros::simd;
+
+use super::{
+    Carrier,
+    channel::{Antenna, Channel},
+};
+use crate::dsp::{
+    C32,
+    lanes::{self, LANES, Lanes},
+};
 
 /// Coded bits on a pair of resource elements.
 pub(crate) const PAIR_BITS: usize = 4;
+const PAIRS_IN_LANES: usize = LANES / 2;
 
 /// Two resource elements that carry one space-frequency block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +35,7 @@ impl Pair {
     }
 
     /// Its places in a grid whose symbols have `width` subcarriers.
-    pub fn places(self, width: usize) -> [usize; 2] {
+    fn places(self, width: usize) -> [usize; 2] {
         self.subcarriers.map(|k| usize::from(self.symbol) * width + usize::from(k))
     }
 }
@@ -67,45 +77,70 @@ pub(crate) fn precode(
 #[derive(Clone, Debug, Default)]
 pub(crate) struct SoftBits {
     pub values: Vec<f32>,
-    /// The signal-to-noise ratio of each pair.
+    /// For each value, the signal-to-noise ratio of its pair.
     pub gains: Vec<f32>,
 }
 
 impl SoftBits {
     /// Combines what the antennas' `grids` hold on `pairs`.
     pub fn combine(carrier: &Carrier, pairs: &[Pair], grids: &[&[C32]], channel: &Channel) -> Self {
-        let mut values = vec![[0.0; PAIR_BITS]; pairs.len()];
-        let mut gains = vec![0.0; pairs.len()];
+        let padded = pairs.len().next_multiple_of(PAIRS_IN_LANES) * PAIR_BITS;
+        let mut this = Self { values: vec![0.0; padded], gains: vec![0.0; padded] };
         for (grid, antenna) in grids.iter().zip(&channel.antennas) {
-            let weight = antenna.noise.recip();
-            for (index, ((pair, values), gain)) in pairs.iter().zip(&mut values).zip(&mut gains).enumerate() {
-                let derotation = channel.derotations[usize::from(pair.symbol)];
-                let [y0, y1] = pair.places(carrier.subcarriers()).map(|place| grid[place] * derotation);
-                let response =
-                    |port: usize| pair.subcarriers.map(|k| antenna.responses[port][usize::from(k)]);
-                let (z0, z1, power) = match active_ports(carrier.ports, index) {
-                    None => {
-                        let [h0, h1] = response(0);
-                        (h0.conj() * y0 * SQRT_2, h1.conj() * y1 * SQRT_2, h0.norm_sqr() + h1.norm_sqr())
-                    }
-                    Some([a, b]) => {
-                        let ([a0, a1], [b0, b1]) = (response(a), response(b));
-                        let power = a0.norm_sqr() + a1.norm_sqr() + b0.norm_sqr() + b1.norm_sqr();
-                        (a0.conj() * y0 + b1 * y1.conj(), a1.conj() * y1 - b0 * y0.conj(), power / 2.0)
-                    }
-                };
-                for (value, part) in values.iter_mut().zip([z0.re, z0.im, z1.re, z1.im]) {
-                    *value += 2.0 * weight * part;
-                }
-                *gain += weight * power / 2.0;
-            }
+            let branch =
+                Branch { grid, width: carrier.subcarriers(), derotations: &channel.derotations, antenna };
+            dispatch!(Level::new(), simd => add_branch(simd, &branch, pairs, &mut this));
         }
-        Self { values: values.into_flattened(), gains }
+        this.values.truncate(pairs.len() * PAIR_BITS);
+        this.gains.truncate(pairs.len() * PAIR_BITS);
+        this
     }
 
     /// Multiplies the values by `signs`.
-    pub fn descrambled(mut self, signs: impl IntoIterator<Item = f32>) -> Self {
+    pub fn descrambled(mut self, signs: &[f32]) -> Self {
         self.values.iter_mut().zip(signs).for_each(|(value, sign)| *value *= sign);
         self
+    }
+}
+
+/// What one antenna received.
+struct Branch<'a> {
+    grid: &'a [C32],
+    width: usize,
+    derotations: &'a [C32],
+    antenna: &'a Antenna,
+}
+
+/// Alamouti's combiner: z₀ = a₀* y₀ + b₁ y₁* and z₁ = a₁* y₁ − b₀ y₀*, where a and b are the two ports.
+#[simd]
+fn add_branch<S: Simd>(simd: S, branch: &Branch, pairs: &[Pair], out: &mut SoftBits) {
+    let Antenna { responses, noise, .. } = branch.antenna;
+    // A single port is a pair of ports of which the second is silent and the first has all the power.
+    let (amplitude, second_port) = if responses.len() == 1 { (SQRT_2, 0.0) } else { (1.0, 1.0) };
+    let ports = [0, 1].map(|index| {
+        active_ports(responses.len(), index).unwrap_or([0, 0]).map(|port| &responses[port][..branch.width])
+    });
+    let signs = Lanes::load_array(simd, std::array::from_fn(|n| if n % PAIR_BITS < 2 { 1.0 } else { -1.0 }));
+
+    let outputs = out.values.as_chunks_mut().0.iter_mut().zip(out.gains.as_chunks_mut().0);
+    for (pairs, (values, gains)) in pairs.chunks(PAIRS_IN_LANES).zip(outputs) {
+        let [mut y, mut turns, mut a, mut b] = [[C32::ZERO; LANES]; 4];
+        for index in 0..PAIRS_IN_LANES {
+            let pair = pairs[index.min(pairs.len() - 1)];
+            let symbol = usize::from(pair.symbol);
+            for element in 0..2 {
+                let (lane, k) = (2 * index + element, usize::from(pair.subcarriers[element]));
+                (y[lane], turns[lane]) = (branch.grid[symbol * branch.width + k], branch.derotations[symbol]);
+                (a[lane], b[lane]) = (ports[index % 2][0][k], ports[index % 2][1][k]);
+            }
+        }
+        let y = lanes::product(lanes::load(simd, &y), lanes::load(simd, &turns));
+        let (a, b) = (lanes::load(simd, &a) * amplitude, lanes::load(simd, &b) * second_port);
+        let crossed = lanes::swap_neighbours(lanes::conjugate_product(b, y));
+        let z = crossed.mul_add(signs, lanes::conjugate_product(y, a));
+        let powers = lanes::powers(a) + lanes::powers(b);
+        z.mul_add(2.0 / noise, Lanes::load_array_ref(simd, values)).store_array(values);
+        let powers = powers + lanes::swap_neighbours(powers);
+        powers.mul_add(0.25 / noise, Lanes::load_array_ref(simd, gains)).store_array(gains);
     }
 }

@@ -1,7 +1,7 @@
 //! Removes the noise from a port's pilots in the delay domain, where a channel has only a few paths.
 
 use super::crs::PILOT_STEP;
-use crate::dsp::{C32, Fft};
+use crate::dsp::{Aligned, C32, Fft};
 
 /// Subcarriers from one pilot to the next, once a port's two interleaved sets are merged.
 pub(super) const MERGED_STEP: usize = PILOT_STEP / 2;
@@ -13,7 +13,7 @@ pub(super) struct Taps {
     pilots: Vec<C32>,
     first: usize,
     /// The same by delay, with the negative delays last.
-    taps: Vec<C32>,
+    taps: Aligned<C32>,
     /// The power of the noise in a tap.
     noise: f32,
 }
@@ -21,8 +21,8 @@ pub(super) struct Taps {
 impl Taps {
     /// `noise` is the mean power of the noise in a pilot.
     pub fn new(pilots: Vec<C32>, first: usize, noise: f32) -> Self {
-        let mut taps = pilots.clone();
-        taps.resize((pilots.len() * 5 / 4).next_power_of_two().max(MIN_TRANSFORM), C32::ZERO);
+        let mut taps = Aligned::zeros((pilots.len() * 5 / 4).next_power_of_two().max(MIN_TRANSFORM));
+        taps[..pilots.len()].copy_from_slice(&pilots);
         Fft::inverse(taps.len()).run(&mut taps);
         Self { noise: noise * pilots.len() as f32, pilots, first, taps }
     }
@@ -33,24 +33,21 @@ impl Taps {
         for Self { taps, noise, .. } in all {
             power.resize(taps.len(), 0.0);
             let scale = noise.recip();
-            power.iter_mut().zip(taps).for_each(|(sum, tap)| *sum += tap.norm_sqr() * scale);
+            power.iter_mut().zip(&taps[..]).for_each(|(sum, tap)| *sum += tap.norm_sqr() * scale);
             count += 1.0;
         }
         // The margin keeps most of the delays that hold only noise at zero.
         let floor = count + count.sqrt();
         let len = power.len();
-        let weight = |delay: usize| {
-            // The outer half holds the image that unequal weights of the two sets leave.
-            if (len / 4..len - len / 4).contains(&delay) {
-                return 0.0;
-            }
-            let smoothed = (power[delay.wrapping_sub(1) & (len - 1)]
-                + 2.0 * power[delay]
-                + power[(delay + 1) & (len - 1)])
-                / 4.0;
-            (1.0 - floor / smoothed).max(0.0) / len as f32
+        let weight = |power: &[f32]| {
+            (1.0 - 4.0 * floor / (power[0] + 2.0 * power[1] + power[2])).max(0.0) / len as f32
         };
-        (0..len).map(weight).collect()
+        // The outer half holds the image that unequal weights of the two sets leave, and stays at zero.
+        power.rotate_right(len / 4 + 1);
+        let mut weights: Vec<f32> = power[..len / 2 + 2].windows(3).map(weight).collect();
+        weights.resize(len, 0.0);
+        weights.rotate_left(len / 4);
+        weights
     }
 
     /// The response on each subcarrier.
@@ -67,13 +64,13 @@ impl Taps {
         inverse.run(&mut values);
         filter(&mut values);
 
-        let mut response = Vec::with_capacity(MERGED_STEP * pilots.len());
-        response.resize(first, values[0]);
-        response.extend(values[..pilots.len()].windows(2).flat_map(|ends| {
+        let mut response = vec![values[pilots.len() - 1]; MERGED_STEP * pilots.len()];
+        response[..first].fill(values[0]);
+        let between = response[first..].as_chunks_mut::<MERGED_STEP>().0;
+        for (between, ends) in between.iter_mut().zip(values[..pilots.len()].windows(2)) {
             let step = (ends[1] - ends[0]) * (1.0 / MERGED_STEP as f32);
-            [ends[0], ends[0] + step, ends[1] - step]
-        }));
-        response.resize(MERGED_STEP * pilots.len(), values[pilots.len() - 1]);
+            *between = [ends[0], ends[0] + step, ends[1] - step];
+        }
         response
     }
 }

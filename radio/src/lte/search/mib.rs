@@ -23,7 +23,7 @@ pub(super) fn confirm(window: &Window, span: &Range<i64>, identity: &Identity) -
     // These subframes have all their pilots in every cell of the duplex mode.
     let is_full = |index: &SubframeIndex| matches!((index.number() % 5, tdd), (0, _) | (4, false));
     for index in SubframeIndex::within(tracker, span).filter(is_full) {
-        reader.read(Source::new(window, tracker), index, 0..0, &mut grid);
+        reader.read_pilots(Source::new(window, tracker), index, &mut grid);
         let observe = |sent: &crs::Pilots| sent.observed_in(&carrier, &grid).values;
         let rows: Vec<Vec<C32>> = crs::pilots(&carrier, index.number()).iter().map(observe).collect();
         let (first_slot, second_slot) = rows.split_at(rows.len() / 2);
@@ -57,14 +57,8 @@ pub(super) fn read(window: &Window, span: &Range<i64>, sighting: &Sighting) -> O
     let centre = Carrier { ports: 4, ..sighting.carrier };
     let reader = GridReader::new(&centre, window.sample_rate(), sighting.tracker.frequency_error());
     let source = Source::new(window, &sighting.tracker);
-    let symbols = pbch::symbols(&centre);
     let (indices, grids): (Vec<_>, Vec<_>) = SubframeIndex::within(&sighting.tracker, span)
-        .filter(|&index| index.number() == 0 && reader.covers(source, index, symbols.end - 1))
-        .map(|index| {
-            let mut grid = reader.empty_grid();
-            reader.read(source, index, symbols.clone(), &mut grid);
-            (index, grid)
-        })
+        .filter_map(|index| Some((index, reader.read_pbch(source, index)?)))
         .unzip();
     let hypotheses = [2, 1, 4].map(|ports| {
         let carrier = Carrier { ports, ..centre };

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::HALF_FRAME;
-use crate::dsp::{Baseband, Correlator, Spectrogram, waveform};
+use crate::dsp::{Baseband, Correlator, Spectrogram, above, accumulate, waveform};
 use crate::lte::phy::SPACING;
 use crate::lte::phy::sync::{self, SECTORS, SYNC_LEN};
 
@@ -65,9 +65,8 @@ impl Folded {
         for half_frame in 0..half_frames {
             let samples = &baseband.samples[(half_frame as f64 * period).round() as usize..];
             let samples = &samples[..samples.len().min(rows[0].len() + SYMBOL_LEN - 1)];
-            correlator.scan(samples, |_, offset, first, metrics| {
-                let row = &mut rows[offsets.partition_point(|&other| other < offset)];
-                row[first..].iter_mut().zip(metrics).for_each(|(sum, metric)| *sum += metric);
+            correlator.scan(samples, 0.0, &mut |stretch| {
+                accumulate(&mut rows[stretch.hypothesis][stretch.first..], stretch.metrics, 1.0);
             });
         }
         Self { rows, half_frames }
@@ -79,7 +78,7 @@ impl Folded {
         let threshold = (12.0 + 2.4 * self.half_frames as f32) / SYMBOL_LEN as f32;
         let mut places = Vec::new();
         for (row, sums) in self.rows.iter().enumerate() {
-            places.extend((0..sums.len()).filter(|&index| sums[index] > threshold).map(|index| (row, index)));
+            places.extend(above(sums, threshold).map(|index| (row, index)));
         }
         places.sort_unstable_by(|a, b| self.rows[b.0][b.1].total_cmp(&self.rows[a.0][a.1]));
         let mut kept: Vec<(usize, usize)> = Vec::new();

@@ -273,10 +273,11 @@ impl CellReceiver for NrReceiver {
             .reduce(f64::min)
     }
 
-    fn finish(&mut self, out: &mut Output) {
+    fn finish(&mut self, out: &mut Output) -> Result<(), Error> {
         out.notices.append(&mut self.notices);
         if self.last_dci.is_none() {
             out.notices.push(self.excuse.take().unwrap_or_else(|| self.why_no_dci()));
         }
+        Ok(())
     }
 }

@@ -1,0 +1,80 @@
+//! Which CCEs of a control region hold energy, and how many bits it could carry.
+
+use std::ops::Range;
+
+use fearless_simd::{Level, dispatch, f32x8, prelude::*};
+use fearless_simd_macros::simd;
+
+use crate::lte::phy::{CCE_BITS, diversity::SoftBits};
+
+/// The standard deviation of an empty CCE's energy, relative to its mean.
+const DEVIATION: f32 = 0.17;
+
+/// Sums over the soft bits of one or more CCEs.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Moments {
+    pub bits: f32,
+    /// The received energy, in which the pilots' noise has a power of 1.
+    pub energy: f32,
+    /// The energy that a signal as strong as the pilots would add.
+    pub gain: f32,
+}
+
+/// The soft bits of a control region, and the energy on each of its CCEs.
+pub(crate) struct Region {
+    pub soft_bits: Vec<f32>,
+    cces: Vec<Moments>,
+    /// The noise on the CCEs. It is below that on the pilots when an idle neighbour's pilots fall on those.
+    noise: f32,
+}
+
+impl Region {
+    pub fn new(soft: SoftBits) -> Self {
+        let mut cces = vec![Moments::default(); soft.values.len() / CCE_BITS];
+        dispatch!(Level::new(), simd => measure(simd, &soft, &mut cces));
+        let quietest = cces.iter().map(|cce| cce.energy / cce.bits).fold(f32::INFINITY, f32::min);
+        Self { soft_bits: soft.values, cces, noise: (quietest / (1.0 - 2.5 * DEVIATION)).clamp(1e-3, 1.0) }
+    }
+
+    pub fn n_cce(&self) -> usize {
+        self.cces.len()
+    }
+
+    pub(super) fn moments(&self, cces: Range<usize>) -> Moments {
+        self.cces[cces].iter().fold(Moments::default(), |sum, cce| Moments {
+            bits: sum.bits + cce.bits,
+            energy: sum.energy + cce.energy,
+            gain: sum.gain + cce.gain,
+        })
+    }
+
+    fn snr(&self, moments: Moments) -> f32 {
+        moments.energy / (moments.bits * self.noise) - 1.0
+    }
+
+    /// A generous estimate of the bits that one transmission on all of `cces` could convey.
+    pub fn capacity(&self, cces: Range<usize>) -> f32 {
+        let whole = self.moments(cces.clone());
+        let snr = self.snr(whole);
+        // One transmission has about one power on all its CCEs.
+        if self.cces[cces].iter().any(|&cce| self.snr(cce) < 0.2 * snr - 3.0 * DEVIATION) {
+            return 0.0;
+        }
+        // Close to the capacity of BPSK, and never far below it.
+        whole.bits * (1.0 - (-0.72 * snr).exp())
+    }
+}
+
+#[simd]
+fn measure<S: Simd>(simd: S, soft: &SoftBits, cces: &mut [Moments]) {
+    let each = soft.values.as_chunks::<CCE_BITS>().0.iter().zip(soft.gains.as_chunks::<CCE_BITS>().0);
+    for (cce, (values, gains)) in cces.iter_mut().zip(each) {
+        let (mut energy, mut gain) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, 0.0));
+        for (values, gains) in values.as_chunks().0.iter().zip(gains.as_chunks().0) {
+            let (values, gains) = (f32x8::load_array_ref(simd, values), f32x8::load_array_ref(simd, gains));
+            energy += values * values / (gains * 4.0).max(f32::MIN_POSITIVE);
+            gain += gains;
+        }
+        *cce = Moments { bits: CCE_BITS as f32, energy: energy.reduce_sum(), gain: gain.reduce_sum() };
+    }
+}
