@@ -23,9 +23,9 @@ def workload(level: int, decoder: pdcch.Decoder) -> Callable[[], object]:
     keys = {"rnti": rnti, "aggregation_level": level, "scrambling": {"n_id": n_id, "n_rnti": rnti}}
     bits = pdcch.encode(random.integers(0, 2, (CANDIDATES, PAYLOAD_BITS)), **keys)
     received = 1.0 - 2.0 * bits + random.normal(0, 10 ** (-SNR_DB[level] / 20), bits.shape)
-    llr = (received * RMS / received.std()).round().clip(-127, 127).astype(np.int8)
-    batch = pdcch.Batch(llr.shape, payload_bits=PAYLOAD_BITS, **keys)
-    return lambda: decoder.decode(llr, batch)
+    soft_bits = (received * RMS / received.std()).round().clip(-127, 127).astype(np.int8)
+    batch = pdcch.Batch(soft_bits.shape, payload_bits=PAYLOAD_BITS, **keys)
+    return lambda: decoder.decode(soft_bits, batch)
 
 
 def python_rate(decode: Callable[[], object]) -> float:
@@ -37,7 +37,7 @@ def python_rate(decode: Callable[[], object]) -> float:
 
 
 def rust_rate(command: str, level: int, decoder: pdcch.Decoder) -> float:
-    options = f"--aggregation-level {level} --list {decoder.list_size} --threads {decoder.threads} --seconds {SECONDS}"
+    options = f"--aggregation-level {level} --list {decoder.list} --threads {decoder.threads} --seconds {SECONDS}"
     output = subprocess.check_output([command, "bench", "--backend", "cpu", *options.split()])
     return json.loads(output)["candidates_per_second"]
 
@@ -48,7 +48,7 @@ def main() -> None:
     parser.add_argument("--list", type=int, default=8)
     parser.add_argument("--threads", type=int, default=1)
     args = parser.parse_args()
-    decoder = pdcch.Decoder(backend="cpu", list_size=args.list, threads=args.threads)
+    decoder = pdcch.Decoder(backend="cpu", list=args.list, threads=args.threads)
     print("level  Python M/s  Rust M/s  ratio")
     for level in SNR_DB:
         decode = workload(level, decoder)

@@ -13,8 +13,8 @@ bits = pdcch.encode(payloads, **keys)
 decoder, batch = pdcch.Decoder(), pdcch.Batch(bits.shape, payload_bits=layout.size, **keys)
 
 for snr_db in (-6, -5, -4):
-    llr = 1.0 - 2.0 * bits + random.normal(0, 10 ** (-snr_db / 20), bits.shape)
-    hits = decoder.decode(llr, batch)
+    soft_bits = 1.0 - 2.0 * bits + random.normal(0, 10 ** (-snr_db / 20), bits.shape)
+    hits = decoder.decode(soft_bits, batch)
     bler = 1 - np.sum(hits["payload"] == payloads[hits["candidate"]]) / len(payloads)
     print(f"{snr_db} dB: {bler:.2%} block errors")
 

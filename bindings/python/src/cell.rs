@@ -1,8 +1,8 @@
-//! A cell with its UEs. The structs mirror the dataclasses of `pdcch.cell`.
+//! A cell with its UEs. The structs mirror the dataclasses of `pdcch._cell`.
 
 use numpy::PyArray1;
 use pdcch::SoftBit;
-use pdcch::cell::{BlindDecode, Delivery, Grant, Placement, SearchSpaceSet, UeConfig};
+use pdcch::cell::{BlindDecode, Delivery, Grant, Placement, SearchSpaceSet as Set, UeConfig};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -23,7 +23,7 @@ struct Coreset {
 }
 
 #[derive(FromPyObject)]
-struct SearchSpace<'py> {
+struct SearchSpaceSet<'py> {
     id: usize,
     coreset: Option<usize>,
     common: bool,
@@ -38,16 +38,16 @@ struct SearchSpace<'py> {
     symbols: Vec<usize>,
 }
 
-impl SearchSpace<'_> {
-    fn to_set(&self) -> SearchSpaceSet {
+impl SearchSpaceSet<'_> {
+    fn to_set(&self) -> Set {
         let set = match (self.coreset, self.common) {
-            (Some(coreset), true) => SearchSpaceSet::common(self.id, coreset, self.candidates),
-            (Some(coreset), false) => SearchSpaceSet::ue_specific(self.id, coreset, self.candidates),
-            (None, true) => SearchSpaceSet::lte_common(),
-            (None, false) => SearchSpaceSet::lte_ue_specific(),
+            (Some(coreset), true) => Set::common(self.id, coreset, self.candidates),
+            (Some(coreset), false) => Set::ue_specific(self.id, coreset, self.candidates),
+            (None, true) => Set::lte_common(),
+            (None, false) => Set::lte_ue_specific(),
         };
         let set = self.layouts.iter().fold(set, |set, layout| set.format(&layout.get().layout));
-        let set = self.sizes.iter().fold(set, |set, &size| set.size(size));
+        let set = self.sizes.iter().fold(set, |set, &size| set.payload_bits(size));
         set.slots(self.periodicity, self.offset, self.duration).symbols(self.symbols.iter().copied())
     }
 }
@@ -100,10 +100,10 @@ impl Cell {
         &mut self,
         action: &str,
         rntis: Vec<u16>,
-        search_spaces: Vec<SearchSpace<'_>>,
+        search_spaces: Vec<SearchSpaceSet<'_>>,
         limits: Option<(usize, usize)>,
     ) -> Result<()> {
-        let mut config = UeConfig::new(search_spaces.iter().map(SearchSpace::to_set));
+        let mut config = UeConfig::new(search_spaces.iter().map(SearchSpaceSet::to_set));
         if let Some((blind_decodes, cces)) = limits {
             config = config.limits(blind_decodes, cces);
         }
@@ -145,7 +145,7 @@ impl Cell {
         occasion: Occasion,
         rnti: u16,
     ) -> Result<Bound<'py, PyDict>> {
-        let decodes = self.cell.blind_decodes(rnti, occasion.into())?;
+        let decodes = self.cell.blind_decodes(occasion.into(), rnti)?;
         Ok(with_places(Table::new(py, &decodes), |&decode| Some(decode))?.finish())
     }
 
@@ -177,19 +177,22 @@ impl Cell {
         let place =
             |placement: &Placement| if let &Placement::Sent(at) = placement { Some(at) } else { None };
         let placements = with_places(table, place)?.finish();
-        Ok((PyArray1::from_vec(py, sent.levels), placements))
+        Ok((PyArray1::from_vec(py, sent.soft_bits), placements))
     }
 
-    /// With `rntis`, `llr` has a row for each.
+    /// With `rntis`, `soft_bits` has a row for each.
     fn decode<'py>(
         &self,
         py: Python<'py>,
         occasion: Occasion,
-        llr: SoftBits<'py>,
+        soft_bits: SoftBits<'py>,
         rntis: Option<Vec<u16>>,
     ) -> Result<Bound<'py, PyDict>> {
-        let found =
-            with_soft_bits!(llr, |llr| run_batch(py, || self.deliveries(occasion.into(), llr, rntis))?);
+        let found = with_soft_bits!(soft_bits, |values| run_batch(py, || self.deliveries(
+            occasion.into(),
+            values,
+            rntis
+        ))?);
         let table = Table::new(py, &found).numbers("rnti", |delivery| delivery.rnti)?;
         Ok(with_places(table, |delivery| Some(delivery.candidate))?
             .payloads(|delivery| &delivery.payload)?
@@ -205,12 +208,12 @@ impl Cell {
     fn deliveries<B: SoftBit>(
         &self,
         occasion: pdcch::cell::Occasion,
-        llr: &[B],
+        soft_bits: &[B],
         rntis: Option<Vec<u16>>,
     ) -> Result<Vec<Delivery>> {
-        let Some(rntis) = rntis else { return Ok(self.cell.decode(occasion, llr)?) };
-        let width = llr.len() / rntis.len().max(1);
-        let receivers = (0..).zip(rntis).map(|(row, rnti)| (rnti, &llr[row * width..][..width]));
+        let Some(rntis) = rntis else { return Ok(self.cell.decode(occasion, soft_bits)?) };
+        let width = soft_bits.len() / rntis.len().max(1);
+        let receivers = (0..).zip(rntis).map(|(row, rnti)| (rnti, &soft_bits[row * width..][..width]));
         Ok(self.cell.decode_each(occasion, &Vec::from_iter(receivers))?)
     }
 }

@@ -10,6 +10,9 @@ use crate::engine::{Engine, run_batch};
 use crate::error::{Result, require};
 use crate::transmissions::{Arguments, Transmissions};
 
+/// Codewords come as a byte for each bit.
+const MAX_ENCODED_BITS: u64 = 1 << 32;
+
 #[pyclass(frozen, module = "pdcch._native")]
 pub struct Batch(pdcch::Batch);
 
@@ -56,10 +59,11 @@ impl Batch {
 pub fn decode<'py>(
     py: Python<'py>,
     engine: &Engine,
-    llr: SoftBits<'py>,
+    soft_bits: SoftBits<'py>,
     batch: &Batch,
 ) -> Result<Bound<'py, PyDict>> {
-    let hits = with_soft_bits!(llr, |llr| run_batch(py, || engine.decoder.decode(llr, &batch.0))?);
+    let hits =
+        with_soft_bits!(soft_bits, |values| run_batch(py, || engine.decoder.decode(values, &batch.0))?);
     Ok(Table::new(py, &hits)
         .numbers("candidate", |hit| hit.candidate as i64)?
         .numbers("rnti", |hit| hit.rnti)?
@@ -79,20 +83,27 @@ pub fn encode<'py>(
     let payloads = payloads(&payload)?;
     let sent = Transmissions::new(&arguments, payloads.len())?;
     let (bits, width) = run_batch(py, || -> Result<_> {
-        let (mut scramblings, mut rows) = (Vec::new(), Vec::new());
+        let (mut scramblings, mut rows, mut width) = (Vec::new(), Vec::new(), 0);
         for (row, &payload) in payloads.iter().enumerate() {
             let first = scramblings.len();
             let mut read = || -> Result<_> {
-                let message = Message::new(sent.channel, payload, sent.read(row, None, &mut scramblings)?)
+                let coded_bits = sent.read(row, None, &mut scramblings)?;
+                let message = Message::new(sent.channel, payload, coded_bits)
                     .rnti(sent.keys.get("rnti", row)?.unwrap_or(0));
                 message.repetitions(&scramblings[first..]).check()?;
+                width = width.max(coded_bits * (scramblings.len() - first));
+                require(payloads.len() as u64 * width as u64 <= MAX_ENCODED_BITS, || {
+                    format!(
+                        "{} codewords of {width} bits are more than the 2^32 bits of one call",
+                        payloads.len()
+                    )
+                })?;
                 Ok(message)
             };
             rows.push((read().map_err(|error| error.in_row(row))?, first..scramblings.len()));
         }
         let messages = rows.into_iter().map(|(message, own)| message.repetitions(&scramblings[own]));
         let codewords = Encoder::new().engine(engine.engine.clone()).encode(&Vec::from_iter(messages))?;
-        let width = codewords.iter().map(|codeword| codeword.bits().len()).max().unwrap_or(0);
         let mut bits = Vec::with_capacity(codewords.len() * width);
         for (row, codeword) in codewords.iter().enumerate() {
             bits.extend(codeword.bits().map(u8::from));

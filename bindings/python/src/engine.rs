@@ -32,7 +32,7 @@ pub struct Engine {
 #[pymethods]
 impl Engine {
     #[new]
-    fn new(backend: &str, list_size: usize, min_confidence: f64, threads: Option<usize>) -> Result<Self> {
+    fn new(backend: &str, list: usize, min_confidence: f64, threads: Option<usize>) -> Result<Self> {
         require((0.0..=1.0).contains(&min_confidence), || {
             format!("min_confidence is from 0 to 1, not {min_confidence}")
         })?;
@@ -40,7 +40,7 @@ impl Engine {
             format!("threads is from 1 to {MAX_THREADS}, or None for all cores")
         })?;
         let engine = pdcch::Engine::new(backend.parse()?).threads(threads.unwrap_or(0));
-        let list = ListSize::try_from(list_size).map_err(Error::value)?;
+        let list = ListSize::try_from(list).map_err(Error::value)?;
         let decoder = Decoder::new().engine(engine.clone()).list(list).min_confidence(min_confidence);
         Ok(Self { engine, decoder, threads })
     }

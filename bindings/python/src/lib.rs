@@ -7,6 +7,7 @@ mod engine;
 mod error;
 mod layout;
 mod recording;
+mod settings;
 mod simulation;
 mod transmissions;
 
@@ -21,6 +22,7 @@ mod _native {
         engine::Engine,
         layout::Layout,
         recording::{describe, receive},
+        settings::read_settings,
         simulation::{error_curve, generate, simulate},
     };
 

@@ -42,7 +42,7 @@ pub struct Curve {
 pub fn error_curve<'py>(py: Python<'py>, engine: &Engine, settings: Curve) -> Result<Bound<'py, PyAny>> {
     let mut curve =
         ErrorCurve::new(settings.channel.parse()?, settings.payload_bits, settings.aggregation_level);
-    (curve.rnti_known, curve.snrs_db, curve.seed) = (settings.rnti_known, settings.snr_db, settings.seed);
+    (curve.rnti_known, curve.snr_db, curve.seed) = (settings.rnti_known, settings.snr_db, settings.seed);
     (curve.errors, curve.max_blocks) = (settings.errors, settings.max_blocks);
     let points = engine.run_long(py, |_| Ok(curve.measure(&engine.decoder)?))?;
     Ok(pythonize(py, &points)?)

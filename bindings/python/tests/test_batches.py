@@ -31,18 +31,18 @@ def test_any_type_and_layout_decodes(dtype, order):
 
 @pytest.mark.parametrize(("dtype", "copied"), [(np.int8, False), (np.float32, False), (np.float64, True)])
 def test_int8_and_float32_are_not_copied(dtype, copied):
-    llr = levels(BITS, dtype)
-    llr.flags.writeable = False
+    soft_bits = levels(BITS, dtype)
+    soft_bits.flags.writeable = False
     tracemalloc.start()
-    pdcch.Decoder().decode(llr, BATCH)
+    pdcch.Decoder().decode(soft_bits, BATCH)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert (peak >= llr.size) == copied
+    assert (peak >= soft_bits.size) == copied
 
 
 def test_other_threads_run_during_a_decode():
-    decoder, llr, steps = pdcch.Decoder(backend="scalar", threads=1), levels(BITS), []
-    thread = threading.Thread(target=lambda: steps.append(decoder.decode(llr, BATCH)))
+    decoder, soft_bits, steps = pdcch.Decoder(backend="scalar", threads=1), levels(BITS), []
+    thread = threading.Thread(target=lambda: steps.append(decoder.decode(soft_bits, BATCH)))
     interval = sys.getswitchinterval()
     sys.setswitchinterval(100)  # Now this thread goes on only when the other gives up the GIL.
     try:
@@ -70,8 +70,8 @@ def test_rntis_are_known_listed_or_recovered():
 def test_candidates_overlap_in_a_pool():
     pool = np.concatenate([np.zeros(108), levels(pdcch.encode(PAYLOADS[0], rnti=9, aggregation_level=2))[0]])
     batch = pdcch.Batch(start=[0, 108, 108], payload_bits=[40, 41, 40], aggregation_level=2, rnti=9)
-    decoder = pickle.loads(pickle.dumps(pdcch.Decoder(list_size=2)))
-    assert (len(batch), decoder.list_size, decoder.decode(pool, batch)["candidate"].tolist()) == (3, 2, [2])
+    decoder = pickle.loads(pickle.dumps(pdcch.Decoder(list=2)))
+    assert (len(batch), decoder.list, decoder.decode(pool, batch)["candidate"].tolist()) == (3, 2, [2])
 
 
 def test_repetitions_have_the_scrambling_of_their_subframes():
@@ -84,8 +84,8 @@ def test_repetitions_have_the_scrambling_of_their_subframes():
 
 
 def test_no_hits_and_no_rows_give_empty_columns():
-    for llr in (np.zeros((5, 108)), np.zeros((0, 108))):
-        assert pd.DataFrame(pdcch.decode(llr, payload_bits=40)).shape == (0, 5)
+    for soft_bits in (np.zeros((5, 108)), np.zeros((0, 108))):
+        assert pd.DataFrame(pdcch.decode(soft_bits, payload_bits=40)).shape == (0, 5)
     assert len(pdcch.encode([], aggregation_level=1)) == 0
 
 
@@ -99,17 +99,24 @@ def test_no_hits_and_no_rows_give_empty_columns():
         ({"rntis": [-2]}, ValueError, "`rnti` cannot be -2"),
         ({"aggregation_level": 2}, ValueError, "216 soft bits, but it has 108"),
         ({"scrambling": {"nid": 1}}, ValueError, "`nid` is none of"),
-        ({"scrambling": {}}, ValueError, "`n_id` is missing"),
+        ({"scrambling": {}}, ValueError, "the key `n_id` is missing"),
         ({"channel": "pdsch"}, ValueError, "none of nr-pdcch"),
         ({"level": 1}, TypeError, "`level` is none of"),
-        ({"llr": np.full(108, np.nan)}, ValueError, "NaN"),
-        ({"llr": np.ones(108, complex)}, TypeError, "signed real"),
-        ({"llr": np.ones((1, 1, 108))}, ValueError, "a row for each"),
+        ({"soft_bits": np.full(108, np.nan)}, ValueError, "NaN"),
+        ({"soft_bits": np.ones(108, complex)}, TypeError, "signed real"),
+        ({"soft_bits": np.ones((1, 1, 108))}, ValueError, "a row for each"),
     ],
 )
 def test_bad_input_names_its_cause(keys, error, message):
     with pytest.raises(error, match=message):
-        pdcch.decode(**{"llr": np.ones((2, 108)), "payload_bits": 40} | keys)
+        pdcch.decode(**{"soft_bits": np.ones((2, 108)), "payload_bits": 40} | keys)
+
+
+def test_too_large_a_batch_is_refused_before_it_takes_memory():
+    with pytest.raises(ValueError, match="at most 16777216 rows"):
+        pdcch.Batch((10**11, 108), payload_bits=40)
+    with pytest.raises(ValueError, match=r"more than the 2\^32 bits"):
+        pdcch.encode(["1" * 23] * 10_000, channel="npdcch", coded_bits=320, repetitions=2048)
 
 
 def test_a_batch_refuses_another_shape():

@@ -38,6 +38,7 @@ def assert_holds(folder, dcis):
     for key in ("sfn", "subframe", "rnti", "format", "aggregation_level", "cce", "payload"):
         assert table[key].tolist() == dcis[key].tolist(), key
     assert np.allclose(table["time"], dcis["time"], rtol=0, atol=1e-6)
+    assert set(map(str, table.select_dtypes("number").dtypes)) == {"int64", "float64"}
     assert not list(folder.glob(".*"))
 
 

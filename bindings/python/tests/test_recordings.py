@@ -40,6 +40,7 @@ def test_an_empty_result_is_explained():
     with pytest.warns(UserWarning, match="the samples are all the same"):
         decoded = pdcch.decode_recording(pdcch.Recording(np.zeros(50_000, np.complex64), sample_rate=1.92e6))
     assert pd.DataFrame(decoded.dcis).shape == (0, 20)
+    assert [(notice["kind"], notice["stage"]) for notice in decoded.notices] == [("failed", "samples")]
 
 
 def test_bad_input_names_its_cause(tmp_path):
@@ -49,7 +50,7 @@ def test_bad_input_names_its_cause(tmp_path):
         pdcch.decode_recording(pdcch.Recording(np.ones(10, complex)))
     with pytest.raises(ValueError, match="pcid"):
         pdcch.decode_recording(CELL, config={"nr": {"pcid": 1}})
-    with pytest.raises(ValueError, match="uez"):
+    with pytest.raises(ValueError, match="`uez`; did you mean `ues`"):
         pdcch.simulate({"uez": 1})
 
 
@@ -58,6 +59,13 @@ def test_a_simulation_is_a_table():
     report = report.set_index("quantity")
     assert report.loc["blind_decodes", "value"] == 44
     assert report.loc["missed", "trials"] > report.loc["missed", "events"] == 0
+
+
+def test_a_scenario_file_is_read_as_it_was_saved(tmp_path):
+    (path := tmp_path / "my cell.toml").write_text("UEs = '0x10'\r\nSlots = 2.0\r\n", "utf-16")
+    assert pdcch.simulate(path)["trials"].tolist() == pdcch.simulate({"ues": 16, "slots": 2})["trials"].tolist()
+    with pytest.raises(FileNotFoundError, match=r"none\.toml"):
+        pdcch.simulate(tmp_path / "none.toml")
 
 
 def test_errors_fall_with_the_snr():

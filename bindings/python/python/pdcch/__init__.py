@@ -11,14 +11,14 @@ Results are dicts of NumPy columns, which `pandas.DataFrame` takes. `pdcch.dask`
 """
 
 from pdcch._arrays import Columns, to_bits
-from pdcch._cell import Cell, Coreset, Occasion, SearchSpace
+from pdcch._cell import Cell, Coreset, Occasion, SearchSpaceSet, Transmission
 from pdcch._coding import Batch, Decoder, decode, encode
 from pdcch._layout import Layout
-from pdcch._native import VERSION
+from pdcch._native import VERSION as _VERSION
 from pdcch._recording import Decoded, Recording, decode_recording, scan
 from pdcch._simulation import Generated, error_curve, generate, simulate
 
-__version__ = VERSION
+__version__ = _VERSION
 __all__ = [
     "Batch",
     "Cell",
@@ -30,7 +30,8 @@ __all__ = [
     "Layout",
     "Occasion",
     "Recording",
-    "SearchSpace",
+    "SearchSpaceSet",
+    "Transmission",
     "decode",
     "decode_recording",
     "encode",

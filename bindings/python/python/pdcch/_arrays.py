@@ -10,12 +10,13 @@ Columns: TypeAlias = dict[str, NDArray[Any]]
 SoftBits: TypeAlias = NDArray[np.int8 | np.float32]
 Rntis: TypeAlias = int | Iterable[int]
 
+MAX_ROWS = 1 << 24
 _ZERO = np.uint8(ord("0"))
 
 
-def soft_bits(llr: ArrayLike) -> SoftBits:
+def as_soft_bits(values: ArrayLike) -> SoftBits:
     """The array itself if it is C-contiguous int8 or float32, else a copy."""
-    array = np.asarray(llr)
+    array = np.asarray(values)
     if array.dtype.kind not in "if":
         raise TypeError(f"soft bits are signed real numbers, positive for bit 0, not {array.dtype}")
     array = np.ascontiguousarray(array, np.int8 if array.dtype == np.int8 else np.float32)
@@ -43,6 +44,12 @@ def integer_columns(keys: Mapping[str, ArrayLike | None]) -> dict[str, NDArray[n
 def count_rows(columns: Iterable[NDArray[Any]]) -> int:
     """A column of one value stands for any number of rows."""
     return next((len(column) for column in columns if len(column) != 1), 1)
+
+
+def check_rows(rows: int) -> int:
+    if not 0 <= rows <= MAX_ROWS:
+        raise ValueError(f"a batch has at most {MAX_ROWS} rows, not {rows}")
+    return rows
 
 
 def rnti_list(rntis: Rntis) -> list[int]:

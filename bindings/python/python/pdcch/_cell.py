@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pdcch import _native
-from pdcch._arrays import Columns, Rntis, integer_columns, payload_rows, rnti_list, soft_bits
+from pdcch._arrays import Columns, Rntis, as_soft_bits, integer_columns, payload_rows, rnti_list
 from pdcch._coding import DEFAULT_DECODER, Decoder
 from pdcch._layout import Layout
 
@@ -44,7 +44,7 @@ class Coreset:
 
 
 @dataclass(frozen=True, kw_only=True)
-class SearchSpace:
+class SearchSpaceSet:
     """Where, when and for what a UE looks.
 
     `formats` are payload sizes, or layouts by which DCIs are also split. `candidates` are their numbers at the
@@ -90,6 +90,18 @@ class Occasion:
     cces: int | None = None
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Transmission:
+    """An occasion as the cell sends it.
+
+    `soft_bits` have no noise: 1, -1, and 0 where nothing is sent. `placements` has a row for each grant, with its
+    `placement` (sent, blocked or not_monitored) and the columns of `Cell.blind_decodes`.
+    """
+
+    soft_bits: NDArray[np.int8]
+    placements: Columns
+
+
 class Cell:
     """One cell, made by `Cell.nr` or `Cell.lte`. It decodes each distinct candidate once, and looks the UE up."""
 
@@ -111,17 +123,20 @@ class Cell:
         self._native.add_coreset(id, coreset)
 
     def add_ues(
-        self, rntis: Rntis, search_spaces: Iterable[SearchSpace], *, limits: tuple[int, int] | None = None
+        self, rntis: Rntis, search_spaces: Iterable[SearchSpaceSet], *, limits: tuple[int, int] | None = None
     ) -> None:
-        """Adds UEs. `limits` replace the blind decodes and CCEs that TS 38.213 10.1 allows in a slot."""
+        """Adds UEs, up to the first that is refused.
+
+        `limits` replace the blind decodes and CCEs that TS 38.213 10.1 allows in a slot.
+        """
         self._native.configure("add", rnti_list(rntis), list(search_spaces), limits)
 
-    def add_broadcasts(self, rntis: Rntis, search_spaces: Iterable[SearchSpace]) -> None:
+    def add_broadcasts(self, rntis: Rntis, search_spaces: Iterable[SearchSpaceSet]) -> None:
         """Listens in common search spaces for RNTIs of no single UE, such as the SI-RNTI."""
         self._native.configure("broadcast", rnti_list(rntis), list(search_spaces), None)
 
     def reconfigure_ues(
-        self, rntis: Rntis, search_spaces: Iterable[SearchSpace], *, limits: tuple[int, int] | None = None
+        self, rntis: Rntis, search_spaces: Iterable[SearchSpaceSet], *, limits: tuple[int, int] | None = None
     ) -> None:
         """Gives UEs other search spaces."""
         self._native.configure("reconfigure", rnti_list(rntis), list(search_spaces), limits)
@@ -155,25 +170,22 @@ class Cell:
         rnti: ArrayLike,
         aggregation_level: ArrayLike,
         search_space: ArrayLike | None = None,
-    ) -> tuple[NDArray[np.int8], Columns]:
-        """Gives each grant in turn its UE's first free candidate.
-
-        Returns the occasion's soft bits without noise (1, -1, and 0 where nothing is sent), and for each grant
-        its `placement` (sent, blocked or not_monitored) with the columns of `blind_decodes`.
-        """
+    ) -> Transmission:
+        """Gives each grant in turn its UE's first free candidate, and encodes those that got one."""
         keys = {"rnti": rnti, "aggregation_level": aggregation_level, "search_space": search_space}
-        return self._native.encode(occasion, payload_rows(payload), integer_columns(keys))
+        soft_bits, placements = self._native.encode(occasion, payload_rows(payload), integer_columns(keys))
+        return Transmission(soft_bits=soft_bits, placements=placements)
 
-    def decode(self, occasion: Occasion, llr: ArrayLike) -> Columns:
+    def decode(self, occasion: Occasion, soft_bits: ArrayLike) -> Columns:
         """What each UE finds when all receive the same soft bits, still scrambled.
 
         The columns are `rnti`, those of `blind_decodes`, `payload`, `confidence`, `duplicate`, `format`, `fields`.
         """
-        return self._native.decode(occasion, soft_bits(llr), None)
+        return self._native.decode(occasion, as_soft_bits(soft_bits), None)
 
-    def decode_each(self, occasion: Occasion, llr: ArrayLike, rntis: Rntis) -> Columns:
-        """As `decode`, where each of `rntis` has its own row of `llr`."""
-        array, receivers = soft_bits(llr), rnti_list(rntis)
+    def decode_each(self, occasion: Occasion, soft_bits: ArrayLike, *, rntis: Rntis) -> Columns:
+        """As `decode`, where each of `rntis` has its own row of `soft_bits`."""
+        array, receivers = as_soft_bits(soft_bits), rnti_list(rntis)
         if array.ndim != 2 or len(array) != len(receivers):
             raise ValueError(f"{len(receivers)} UEs need a row of soft bits each, not the shape {array.shape}")
         return self._native.decode(occasion, array, receivers)

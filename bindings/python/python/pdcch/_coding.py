@@ -9,7 +9,17 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pdcch import _native
-from pdcch._arrays import Columns, Rntis, count_rows, integer_columns, integers, payload_rows, rnti_list, soft_bits
+from pdcch._arrays import (
+    Columns,
+    Rntis,
+    as_soft_bits,
+    check_rows,
+    count_rows,
+    integer_columns,
+    integers,
+    payload_rows,
+    rnti_list,
+)
 
 
 class TransmissionKeys(TypedDict, total=False):
@@ -80,7 +90,7 @@ class Batch:
             sent = _Transmissions.read(keys, payload_bits=payload_bits, start=np.arange(rows) * width)
         elif shape is None and start is not None:
             sent = _Transmissions.read(keys, payload_bits=payload_bits, start=start)
-            rows, width = sent.rows(), None
+            rows, width = check_rows(sent.rows()), None
         else:
             raise TypeError("give either the shape of the soft bits or each candidate's `start`")
         self._shape = None if width is None else (rows, width)
@@ -93,19 +103,19 @@ class Batch:
 def _rows_and_width(shape: Sequence[int]) -> tuple[int, int]:
     if len(shape) not in (1, 2):
         raise ValueError(f"the soft bits need a row for each candidate, but have the shape {tuple(shape)}")
-    return (shape[0] if len(shape) == 2 else 1), shape[-1]
+    return check_rows(shape[0] if len(shape) == 2 else 1), shape[-1]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Decoder:
     """The decoder's settings. It can be shared by threads, and pickled.
 
-    `backend` is auto, gpu, cpu or scalar; all give the same results. `list_size` is 1, 2, 4 or 8 paths.
+    `backend` is auto, gpu, cpu or scalar; all give the same results. `list` is 1, 2, 4 or 8 paths.
     Hits below `min_confidence` are dropped. `threads` is a limit for each call; None means all cores.
     """
 
     backend: str = "auto"
-    list_size: int = 8
+    list: int = 8
     min_confidence: float = _native.DEFAULT_MIN_CONFIDENCE
     threads: int | None = None
 
@@ -119,12 +129,12 @@ class Decoder:
     def __getstate__(self) -> dict[str, object]:
         return {name: value for name, value in vars(self).items() if name != "_engine"}
 
-    def decode(self, llr: ArrayLike, batch: Batch) -> Columns:
+    def decode(self, soft_bits: ArrayLike, batch: Batch) -> Columns:
         """The hits, in the order of the candidates: `candidate`, `rnti`, `payload`, `confidence`, `correlation`.
 
         Soft bits have any scale, and positive means bit 0. C-contiguous int8 and float32 are not copied.
         """
-        array = soft_bits(llr)
+        array = as_soft_bits(soft_bits)
         if batch._shape not in (None, array.shape, (1, *array.shape)):
             raise ValueError(f"the batch is for soft bits of the shape {batch._shape}, not {array.shape}")
         return _native.decode(self._engine, array, batch._native)
@@ -134,22 +144,25 @@ DEFAULT_DECODER = Decoder()
 
 
 def decode(
-    llr: ArrayLike,
+    soft_bits: ArrayLike,
     *,
     payload_bits: ArrayLike,
     rntis: Rntis | None = None,
     decoder: Decoder = DEFAULT_DECODER,
     **keys: Unpack[TransmissionKeys],
 ) -> Columns:
-    """Decodes the candidate in each row of `llr`: a `Batch` and `Decoder.decode` in one call."""
-    array = soft_bits(llr)
+    """Decodes the candidate in each row of `soft_bits`: a `Batch` and `Decoder.decode` in one call."""
+    array = as_soft_bits(soft_bits)
     return decoder.decode(array, Batch(array.shape, payload_bits=payload_bits, rntis=rntis, **keys))
 
 
-def encode(payload: ArrayLike, *, backend: str = "auto", **keys: Unpack[TransmissionKeys]) -> NDArray[np.uint8]:
+def encode(
+    payload: ArrayLike, *, decoder: Decoder = DEFAULT_DECODER, **keys: Unpack[TransmissionKeys]
+) -> NDArray[np.uint8]:
     """The codewords, as a row of 0 and 1 each, padded with zeros to the longest.
 
-    `payload` is a string of 0 and 1, a list of them, or an array with a row of bits for each.
+    `payload` is a string of 0 and 1, a list of them, or an array with a row of bits for each. It runs on the back
+    end and the threads of `decoder`.
     """
     sent = _Transmissions.read(keys)
-    return _native.encode(Decoder(backend=backend)._engine, payload_rows(payload), sent)
+    return _native.encode(decoder._engine, payload_rows(payload), sent)

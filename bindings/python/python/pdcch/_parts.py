@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
@@ -68,9 +69,15 @@ def write(path: Path, columns: Columns, constants: Mapping[str, object], notes: 
 
 
 def _array(name: str, values: NDArray[Any]) -> "pa.Array[Any]":
-    """The type follows from the column and not from its values, so that empty parts agree with the others."""
+    """The type follows from the column and not from its values, so that empty parts agree with the others.
+
+    Numbers have 64 bits, as in the files of the command.
+    """
     if name in _JSON_COLUMNS:
         return pa.array([None if value is None else json.dumps(value) for value in values], pa.string())
     if values.dtype.kind in "OU":
         return pa.array(values.tolist(), pa.list_(pa.string()) if name == "other_formats" else pa.string())
-    return pa.array(values, mask=values == -1 if values.dtype.kind == "i" else None)
+    if values.dtype.kind in "iu":
+        return pa.array(values.astype(np.int64), mask=values == -1 if values.dtype.kind == "i" else None)
+    # By way of text, 12.4 stays 12.4 in the wider type.
+    return pa.array(values.astype(str).astype(np.float64) if values.dtype == np.float32 else values)

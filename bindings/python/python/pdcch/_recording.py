@@ -68,12 +68,13 @@ class Recording:
 RecordingLike: TypeAlias = Recording | str | PathLike[str]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Decoded:
     """What a recording holds.
 
     `dcis` has the keys of `pdcch decode` as columns, in order of time; an integer that does not apply is -1.
-    `notices` are warnings, and the reason for an empty result. `seconds` were worked through.
+    `notices` are warnings, and the reason for an empty result: each has `kind`, `time`, `message` and `advice`,
+    and one of the kind `failed` also its `stage`. `seconds` were worked through.
     """
 
     dcis: Columns
@@ -117,12 +118,12 @@ def as_recording(recording: RecordingLike) -> Recording:
 
 def receive(recording: RecordingLike, request: _Request, decoder: Decoder) -> Decoded:
     dcis, summary = _native.receive(decoder._engine, as_recording(recording)._source(), request)
-    return Decoded(dcis, summary["cells"], summary["notices"], summary["seconds"])
+    return Decoded(dcis=dcis, cells=summary["cells"], notices=summary["notices"], seconds=summary["seconds"])
 
 
 def problems(decoded: Decoded) -> list[str]:
     """The notices that nobody should miss: a file that ends early, and why there was nothing to decode."""
-    grave = (notice for notice in decoded.notices if notice["kind"] == "truncated" or "failed" in notice["kind"])
+    grave = (notice for notice in decoded.notices if notice["kind"] in ("truncated", "failed"))
     return ["; ".join(filter(None, (notice["message"], notice["advice"]))) for notice in grave]
 
 

@@ -1,6 +1,5 @@
 """Settings come as a mapping or as a file, and go to the native module as text."""
 
-import codecs
 import json
 from collections.abc import Mapping
 from os import PathLike
@@ -8,6 +7,8 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
+
+from pdcch import _native
 
 Settings: TypeAlias = Mapping[str, Any] | str | PathLike[str]
 
@@ -18,8 +19,7 @@ def settings_text(settings: Settings | None) -> str:
         return json.dumps(settings or {}, default=_plain, allow_nan=False)
     if isinstance(settings, str) and "\n" in settings:
         return settings
-    data = Path(settings).read_bytes()
-    return data.decode("utf-16" if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig")
+    return _native.read_settings(Path(settings))
 
 
 def _plain(value: object) -> object:

@@ -68,8 +68,8 @@ def error_curve(
     points = _native.error_curve(
         decoder._engine, {**code, **stop, "snr_db": snrs, "rnti_known": rnti_known, "seed": seed}
     )
-    list_size = decoder.list_size if channel.lower().startswith("nr") else -1
-    return to_columns([{**code, "list": list_size, **_point_row(point)} for point in points])
+    paths = decoder.list if channel.lower().startswith("nr") else -1
+    return to_columns([{**code, "list": paths, **_point_row(point)} for point in points])
 
 
 def _point_row(point: dict[str, Any]) -> dict[str, Any]:
@@ -90,7 +90,7 @@ def _point_row(point: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Generated:
     """A recording in memory, the `dcis` that were sent in it, and its `config` for `decode_recording`."""
 
@@ -104,4 +104,5 @@ def generate(scenario: Settings | None = None) -> Generated:
     made = _native.generate(DEFAULT_DECODER._engine, settings_text(scenario))
     samples = made["samples"] if made["antennas"] == 1 else made["samples"].reshape(-1, made["antennas"])
     recording = Recording(samples, sample_rate=made["sample_rate"], frequency=made["frequency"])
-    return Generated(recording, to_columns([_OPTIONAL_KEYS | dci for dci in made["dcis"]]), made["config"])
+    dcis = to_columns([_OPTIONAL_KEYS | dci for dci in made["dcis"]])
+    return Generated(recording=recording, dcis=dcis, config=made["config"])

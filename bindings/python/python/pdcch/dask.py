@@ -112,7 +112,7 @@ def _make_folder(folder: str | PathLike[str]) -> Path:
 
 
 def _result_settings(decoder: Decoder) -> dict[str, object]:
-    return {"list_size": decoder.list_size, "min_confidence": decoder.min_confidence}
+    return {"list": decoder.list, "min_confidence": decoder.min_confidence}
 
 
 def _files(recordings: RecordingLike | Iterable[RecordingLike]) -> Iterator[Recording]:
