@@ -7,6 +7,7 @@ mod limits;
 mod output;
 mod readme;
 mod recording;
+mod rrc;
 mod sim;
 mod support;
 mod vectors;

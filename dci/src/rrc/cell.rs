@@ -223,7 +223,7 @@ impl Tdd {
 impl TddPattern {
     fn read(node: &Node) -> Result<Self> {
         let period = node.latest("dl-UL-TransmissionPeriodicity");
-        let name = period.word()?.ok_or_else(|| period.missing())?;
+        let name = period.word()?.ok_or_else(|| period.missing())?.to_ascii_lowercase();
         let milliseconds =
             name.strip_prefix("ms").and_then(|number| number.replace('p', ".").parse::<f64>().ok());
         let milliseconds = milliseconds.filter(|ms| (0.5..=10.0).contains(ms));

@@ -1,5 +1,7 @@
 //! Delta signalling: what a later message keeps of an earlier one (TS 38.331 6.1.2).
 
+use std::collections::HashMap;
+
 use serde_json::{Map, Value};
 
 use super::node::plain_name;
@@ -73,8 +75,11 @@ fn identity(entry: &Value) -> Option<&Value> {
 fn add_or_modify(stored: Option<&Value>, received: &[Value]) -> Value {
     let mut entries = stored.and_then(Value::as_array).cloned().unwrap_or_default();
     entries.retain(|entry| identity(entry).is_some());
+    let mut places: HashMap<Value, usize> = entries.iter().filter_map(identity).cloned().zip(0..).collect();
     for entry in received {
-        match entries.iter_mut().find(|old| identity(old).is_some() && identity(old) == identity(entry)) {
+        let place =
+            identity(entry).map_or(entries.len(), |id| *places.entry(id.clone()).or_insert(entries.len()));
+        match entries.get_mut(place) {
             Some(old) => *old = apply(old, entry),
             None => entries.push(apply(&Value::Null, entry)),
         }

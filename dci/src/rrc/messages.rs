@@ -5,6 +5,11 @@ use serde_json::{Map, Value};
 use super::delta;
 use crate::{Error, Result};
 
+/// Of a list or an object. TS 38.331 6.4 gives the lists that matter here at most 512.
+const MAX_ENTRIES: usize = 1024;
+/// Each message copies what is stored, so the sum of those values over all messages bounds the time.
+const MAX_COPIED_VALUES: usize = 4_000_000;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Mib,
@@ -72,7 +77,10 @@ pub struct Messages {
 impl Messages {
     pub fn new(json: &Value) -> Result<Self> {
         let mut stored = Self::default();
+        let mut copied = 0;
         for (kind, message) in find(json) {
+            copied += count_values(message)?;
+            let message = &tidied(message);
             match kind {
                 Kind::Mib => stored.mib = message.clone(),
                 Kind::Common => stored.set_common(message),
@@ -86,13 +94,19 @@ impl Messages {
                 Kind::Encoded => stored.has_encoded_group = true,
                 Kind::Keys => stored.keys.extend(message.as_object().cloned().unwrap_or_default()),
             }
+            if matches!(kind, Kind::CellGroup | Kind::SpCell | Kind::Dedicated) {
+                copied += count_values(&stored.cell_group)?;
+            }
+            if copied > MAX_COPIED_VALUES {
+                return Err(invalid("there are too many RRC messages: give those of one UE"));
+            }
         }
         if stored.common.is_null() && stored.cell_group.is_null() {
             let reason = match stored.has_encoded_group {
                 true => "the CellGroupConfig is still a string of octets; give the decoded one",
                 false => "found no CellGroupConfig, ServingCellConfigCommon or SIB1",
             };
-            return Err(Error::InvalidKey { key: "config".to_owned(), reason: reason.to_owned() });
+            return Err(invalid(reason));
         }
         Ok(stored)
     }
@@ -120,4 +134,30 @@ impl Messages {
         }
         self.cell_group = delta::apply(&self.cell_group, cell_group);
     }
+}
+
+/// Without the spaces around names, and with `48` for the `48.0` that numerical tools write.
+fn tidied(value: &Value) -> Value {
+    match value {
+        Value::Array(items) => items.iter().map(tidied).collect(),
+        Value::Object(fields) => fields.iter().map(|(name, field)| (name.trim(), tidied(field))).collect(),
+        Value::String(name) => name.trim().into(),
+        _ => match value.as_f64().filter(|number| value.is_f64() && number.fract() == 0.0) {
+            Some(whole) => (whole as i64).into(),
+            None => value.clone(),
+        },
+    }
+}
+
+fn count_values(value: &Value) -> Result<usize> {
+    let items = value.as_array().into_iter().flatten();
+    let mut parts = items.chain(value.as_object().into_iter().flat_map(Map::values)).enumerate();
+    parts.try_fold(1, |count, (index, part)| match index {
+        MAX_ENTRIES => Err(invalid(format!("an RRC list or object has more than {MAX_ENTRIES} entries"))),
+        _ => Ok(count + count_values(part)?),
+    })
+}
+
+pub fn invalid(reason: impl Into<String>) -> Error {
+    Error::InvalidKey { key: "config".to_owned(), reason: reason.into() }
 }

@@ -35,11 +35,6 @@ pub use text::parse;
 
 use crate::Result;
 
-/// Whether `json` is, or holds, an RRC message that [`read`] takes.
-pub fn is_rrc(json: &Value) -> bool {
-    messages::find(json).iter().any(|(kind, _)| *kind != messages::Kind::Keys)
-}
-
 /// The primary cell after every RRC message in `json`, applied in order.
 ///
 /// The messages are the MIB, `ServingCellConfigCommon` or its SIB1 form, and `CellGroupConfig`, at any depth.

@@ -127,12 +127,12 @@ impl<'a> Node<'a> {
     }
 
     pub fn is(&self, word: &str) -> bool {
-        self.value.is_some_and(|value| value == word)
+        self.value.and_then(Value::as_str).is_some_and(|value| is_spelling(value, word))
     }
 
     /// A Boolean, or whether a field such as `ENUMERATED {enabled}` is there.
     pub fn is_set(&self) -> bool {
-        self.value.is_some_and(|value| value != false && value != "disabled" && value != "false")
+        self.value.is_some_and(|value| value != false) && !self.is("disabled") && !self.is("false")
     }
 
     pub fn json(&self) -> Value {

@@ -2,7 +2,7 @@
 
 use serde_json::{Deserializer, Value};
 
-use super::messages::{self, MARKERS};
+use super::messages::{self, Kind, MARKERS};
 use crate::{Error, Result};
 
 /// The RRC messages in a JSON file or a log, as an array for [`read`](super::read). `None` if there are none.
@@ -30,7 +30,8 @@ pub fn parse(text: &str) -> Result<Option<Value>> {
             None => break,
         }
     }
-    Ok(Some(Value::Array(found)).filter(super::is_rrc))
+    let is_rrc = |json: &Value| messages::find(json).iter().any(|(kind, _)| *kind != Kind::Keys);
+    Ok(Some(Value::Array(found)).filter(is_rrc))
 }
 
 /// Where the next object with a key starts.
@@ -70,5 +71,5 @@ fn syntax_error(before: &str, error: &serde_json::Error) -> Error {
         true => format!("the RRC message that starts on line {first_line} is cut short"),
         false => format!("line {}: {cause}", first_line + error.line() - 1),
     };
-    Error::InvalidKey { key: "config".to_owned(), reason }
+    messages::invalid(reason)
 }

@@ -57,6 +57,9 @@ impl<'a> Group<'a> {
         }];
         for cell in node.get("sCellToAddModList").items()? {
             let index = cell.get("sCellIndex").required(1..=31)?;
+            if cells[1..].iter().any(|other| other.index == index) {
+                return Err(cell.invalid(format!("SCell {index} is listed twice")));
+            }
             cells.push(Cell {
                 index,
                 common: cell.get("sCellConfigCommon"),
@@ -125,6 +128,9 @@ impl<'a> Cell<'a> {
             vec![Part::new(0, self.common_of(link).get(initial), dedicated.get(initial), &carriers)?];
         for part in dedicated.get(list).items()? {
             let id = part.get("bwp-Id").required(1..=4)?;
+            if parts.iter().any(|other| other.id == id) {
+                return Err(part.invalid(format!("BWP {id} is listed twice")));
+            }
             parts.push(Part::new(id, part.get("bwp-Common"), part.get("bwp-Dedicated"), &carriers)?);
         }
         parts.sort_by_key(|part| part.id);

@@ -30,7 +30,7 @@ pub fn write_sets(
         ["nrof_srs_resources_second_set", key_suffix].concat(),
         ports.get(1).filter(|_| chooses).map(Vec::len),
     );
-    if usage == "codebook" {
+    if pusch.get("txConfig").is("codebook") {
         let so_far =
             keys.0.get("nrof_srs_ports").and_then(|ports| ports.as_u64()).map(|ports| ports as usize);
         keys.set("nrof_srs_ports", ports.iter().flatten().copied().max().max(so_far));

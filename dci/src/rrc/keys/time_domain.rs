@@ -1,12 +1,11 @@
 //! The time domain lists of the PDSCH and the PUSCH.
 
-use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::writer::Writer;
-use crate::Result;
 use crate::nr::TimeAllocation;
 use crate::rrc::node::Node;
+use crate::{Result, lenient};
 
 /// For each row of a list in any of its versions, the channels that it schedules.
 fn read(list: &Node) -> Result<Vec<Vec<TimeAllocation>>> {
@@ -38,7 +37,7 @@ fn read_channel(node: &Node, k2: Option<usize>) -> Result<TimeAllocation> {
         "repetitions": number(&["repetitionNumber", "numberOfRepetitionsExt", "numberOfRepetitions"])?,
         "slots_per_transport_block": number(&["numberOfSlotsTBoMS"])?,
     });
-    TimeAllocation::deserialize(spelt).map_err(|error| node.invalid(error.to_string()))
+    lenient::read(&spelt, |_| None).map_err(|error| node.invalid(error.to_string()))
 }
 
 /// Writes a list with one channel in a row, and returns its length if it has rows.
