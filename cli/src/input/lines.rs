@@ -8,11 +8,12 @@ use anyhow::{Context, Result, ensure};
 use memchr::memchr_iter;
 
 use super::{Object, name_of, numbers};
-use crate::pieces;
+use crate::pieces::{self, Queue};
 
 const MAX_LINE_BYTES: usize = 64 << 20;
-/// A piece is worth a batch, and stays in a core's cache.
-const PIECE_BYTES: usize = 1 << 20;
+/// A piece is worth a batch, and stays in a core's cache. It is no whole number of pages, or every read
+/// would land just past its source within a page, where some processors copy slowly.
+const PIECE_BYTES: usize = 1_000_000;
 const PIECE_LINES: usize = 1024;
 
 /// A file in pieces. A piece ends early where a pipe has no more to give. The file ends after an error.
@@ -54,11 +55,19 @@ impl JsonLines {
         work: impl Fn(&Lines) -> T + Sync,
         consume: impl FnMut(T) -> Result<()>,
     ) -> Result<()> {
-        pieces::process(
-            move |queue| self.try_for_each(|lines| queue.push(lines?)),
-            |lines| work(&lines),
-            consume,
-        )
+        let read = move |queue: &Queue<Lines>| {
+            let mut is_empty = true;
+            self.try_for_each(|lines| {
+                let lines = lines?;
+                is_empty &= lines.iter().next().is_none();
+                queue.push(lines)
+            })?;
+            if is_empty {
+                log::warn!("{} is empty", self.name);
+            }
+            Ok(())
+        };
+        pieces::process(read, |lines| work(&lines), consume)
     }
 
     /// Runs `visit` on one line after the other.

@@ -37,8 +37,11 @@ impl<'a> Object<'a> {
             _ => bail!("expected a JSON object on each line, but found `{}`", excerpt(text)),
         }
         let mut parser = serde_json::Deserializer::from_str(text);
-        let entries = parser.deserialize_map(Entries).and_then(|entries| parser.end().map(|()| entries));
-        Ok(Self { entries: entries.map_err(|error| syntax_error(text, &error))?, line })
+        let entries = parser.deserialize_map(Entries).map_err(|error| syntax_error(text, &error))?;
+        if let Err(error) = parser.end() {
+            bail!("the object ends before column {}: only LF or CRLF may follow it", error.column());
+        }
+        Ok(Self { entries, line })
     }
 
     /// The JSON text of a value.

@@ -68,6 +68,7 @@ fn a_bad_line_is_named_and_the_results_before_it_are_kept() {
         (line(|l| l["scrambling"] = json!({"nid": 5})), "`nid` is none of the keys"),
         (line(|_| ())[..200].to_owned(), "ends inside its JSON object"),
         ("[1, 2]".to_owned(), "but found a list"),
+        (line(|_| ()).replace('\n', ","), "only LF or CRLF may follow"),
         ("id,llr".to_owned(), "expected a JSON object"),
         (line(|l| l["llr"] = json!([[1, 2]])), "`llr`[0] is [1,"),
     ] {
@@ -75,6 +76,7 @@ fn a_bad_line_is_named_and_the_results_before_it_are_kept() {
         run.assert_fails(1, &["standard input, line 3", cause]);
         assert_eq!(run.lines().len(), 1, "{cause}");
     }
+    assert!(decode("\r\n").stderr.contains("standard input is empty"));
     pdcch(["decode", "missing.jsonl"]).assert_fails(1, &["cannot read missing.jsonl"]);
     pdcch(["decode", CANDIDATES, "--list", "3"]).assert_fails(2, &["1, 2, 4 or 8"]);
 }

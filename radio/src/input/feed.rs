@@ -10,14 +10,15 @@ use super::{
 };
 use crate::{
     Error, Notice, NoticeKind,
+    dsp::Aligned,
     window::{Block, Window},
 };
 
 /// Seconds in a block, before rounding up to a power of two of samples.
 const BLOCK_SECONDS: f64 = 0.002;
 const MIN_BLOCK_LEN: usize = 4096;
-/// Blocks that are read before they are asked for.
-const READ_AHEAD: usize = 16;
+/// Blocks that are read before they are asked for: all that the receivers take in one step.
+const READ_AHEAD: usize = 20;
 /// The squares of larger floats would overflow when summed.
 const MAX_MAGNITUDE: f32 = 1e15;
 
@@ -36,7 +37,7 @@ pub(crate) struct Feed {
     sample_rate: f64,
     block_len: usize,
     messages: Receiver<Message>,
-    spare: Sender<Vec<u8>>,
+    spare: Sender<Aligned<u8>>,
     in_stretch: bool,
     /// Whether the recording has no more samples.
     pub exhausted: bool,
@@ -110,7 +111,7 @@ struct Reader {
     /// Whether invalid samples have been reported.
     warned: bool,
     sender: Sender<Message>,
-    buffers: Receiver<Vec<u8>>,
+    buffers: Receiver<Aligned<u8>>,
 }
 
 impl Reader {
@@ -131,11 +132,11 @@ impl Reader {
 
     fn send_block(&mut self, len: usize) -> Option<()> {
         let stride = self.layout.stride();
-        let mut bytes = self.buffers.try_recv().unwrap_or_else(|_| vec![0; len * stride]);
-        bytes.resize(len * stride, 0);
+        let mut bytes = self.buffers.try_recv().unwrap_or(Aligned::new());
+        bytes.set_len(len * stride);
         let (filled, result) = fill(&mut *self.source, &mut bytes);
         let samples = filled / stride;
-        bytes.truncate(samples * stride);
+        bytes.set_len(samples * stride);
         if self.big_endian {
             bytes.chunks_exact_mut(self.layout.scalar.bytes()).for_each(<[u8]>::reverse);
         }

@@ -115,7 +115,7 @@ fn datatype(dtype: &DType) -> Result<Datatype, Error> {
         return Ok(Datatype { scalar, big_endian: plain.endianness() == Endianness::Big });
     }
     Err(Error::Recording(format!(
-        "the array's datatype {} is real-valued or unusual: complex64 or complex128 is needed",
+        "the array's datatype {} is real-valued or unusual: samples are complex64 or complex128, and soft bits go into an .npz archive",
         dtype.descr()
     )))
 }

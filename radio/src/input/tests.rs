@@ -154,6 +154,13 @@ fn archives_whole_and_cut() {
     assert_eq!(check(open(&bytes).unwrap(), 0..LEN), []);
     assert_eq!(kinds(&check(open(&bytes[..5 * 512 + 9000]).unwrap(), 0..4500)), [NoticeKind::Truncated]);
     assert!(open(&[1; 2000]).unwrap_err().to_string().contains("tar archive"));
+
+    let mut long_name = tar::Header::new_gnu();
+    long_name.set_entry_type(tar::EntryType::GNULongName);
+    long_name.set_size(1 << 40);
+    long_name.set_cksum();
+    let bomb = [long_name.as_bytes(), &vec![0; 33 << 20][..]].concat();
+    assert!(open(&bomb).unwrap_err().to_string().contains("headers take more than 32 MiB"));
 }
 
 #[test]
@@ -209,6 +216,14 @@ fn a_cut_between_samples_shows_in_the_metadata() {
         let recording = open_pair(folder.path(), &meta, &encode(&signal(0), "ci8")).unwrap();
         assert_eq!(kinds(&check(recording, 0..LEN)), [NoticeKind::Truncated]);
     }
+}
+
+#[test]
+fn a_list_of_one_may_lack_its_brackets() {
+    let (mut meta, folder) = (meta("ci8"), tempdir().unwrap());
+    meta["captures"] = json!({"core:frequency": "1842.5M"});
+    let recording = open_pair(folder.path(), &meta, &encode(&signal(0), "ci8")).unwrap();
+    assert_eq!(recording.frequency(), Some(1842.5e6));
 }
 
 #[test]
