@@ -61,8 +61,7 @@ pub(crate) struct Block {
 }
 
 impl Block {
-    pub fn new(bytes: impl Into<Aligned<u8>>, layout: Layout) -> Self {
-        let bytes: Aligned<u8> = bytes.into();
+    pub fn new(bytes: Aligned<u8>, layout: Layout) -> Self {
         let stride = layout.stride();
         let spacing = (bytes.len() / stride / PROBES).max(PROBE_LEN);
         let mut probe = [C32::ZERO; PROBE_LEN];
@@ -112,7 +111,11 @@ impl Window {
         let layout = Layout { scalar: crate::input::Scalar::F32, antennas: 1 };
         let mut window = Self::new(layout, sample_rate, 4096, 0);
         window.gain = Some(1.0);
-        let block = |samples| Block::new(bytemuck::cast_slice::<_, u8>(samples), layout);
+        let block = |samples: &[C32]| {
+            let mut bytes = Aligned::zeros(size_of_val(samples));
+            bytes.copy_from_slice(bytemuck::cast_slice(samples));
+            Block::new(bytes, layout)
+        };
         window.extend(samples.chunks(4096).map(block));
         window
     }
@@ -199,11 +202,11 @@ impl Window {
     }
 
     /// Drops the blocks that end at or before `position`, and hands their memory to `recycle`.
-    pub fn discard_before<B: From<Aligned<u8>>>(&mut self, position: i64, mut recycle: impl FnMut(B)) {
+    pub fn discard_before(&mut self, position: i64, mut recycle: impl FnMut(Aligned<u8>)) {
         while self.blocks.len() > 1 && self.range.start + self.block_len as i64 <= position {
             self.range.start += self.block_len as i64;
             if let Some(block) = self.blocks.pop_front() {
-                recycle(block.bytes.into());
+                recycle(block.bytes);
             }
         }
     }

@@ -40,28 +40,6 @@ impl<T: Pod> Aligned<T> {
     }
 }
 
-impl<T: Pod> From<&[T]> for Aligned<T> {
-    fn from(values: &[T]) -> Self {
-        let mut this = Self::zeros(values.len());
-        this.copy_from_slice(values);
-        this
-    }
-}
-
-// OLD NAME
-impl From<Vec<u8>> for Aligned<u8> {
-    fn from(values: Vec<u8>) -> Self {
-        values[..].into()
-    }
-}
-
-// OLD NAME
-impl From<Aligned<u8>> for Vec<u8> {
-    fn from(values: Aligned<u8>) -> Self {
-        values.to_vec()
-    }
-}
-
 impl<T: Pod> Deref for Aligned<T> {
     type Target = [T];
 

@@ -3,7 +3,7 @@
 use fearless_simd::{Level, Simd, dispatch};
 use fearless_simd_macros::simd;
 
-use super::{Aligned, C32, Fft, conjugate_products, energy, fft::fast_len, peak_power};
+use super::{Aligned, C32, Fft, conjugate_products, energy, fast_len, peak_power, sort_falling};
 
 /// The transform is this many times as long as a template, or a little more.
 const BLOCK_TEMPLATES: usize = 8;
@@ -117,7 +117,7 @@ impl Correlator {
                 metric: metrics[n],
             }));
         });
-        matches.sort_by(|a, b| b.metric.total_cmp(&a.metric));
+        sort_falling(&mut matches, |peak| peak.metric);
         let mut taken = std::collections::BTreeSet::new();
         matches.retain(|&Peak { template, index, .. }| {
             let near = (template, index.saturating_sub(separation))..=(template, index + separation);

@@ -32,6 +32,31 @@ fn error_db(got: &[C32], expected: &[C32]) -> f32 {
 }
 
 #[test]
+fn vector_arithmetic_agrees_with_plain_at_every_length() {
+    for len in (1..80).chain([100_003]) {
+        let a: Vec<C32> = qpsk(len).iter().zip(0..).map(|(value, n)| value * (1 + n % 7) as f32).collect();
+        let b: Vec<C32> = (0..len).map(|n| phasor(0.3 + 0.013 * n as f64)).collect();
+        let products: Vec<C32> = a.iter().zip(&b).map(|(a, b)| a * b).collect();
+        let (mut multiplied, mut rotated, mut restored) = (a.clone(), a.clone(), b.clone());
+        multiply(&mut multiplied, &b);
+        rotate(&mut rotated, 0.3, 0.013);
+        conjugate_products(&products, &b, &mut restored);
+        for (got, expected) in [(&multiplied, &products), (&rotated, &products), (&restored, &a)] {
+            assert!(got.iter().zip(expected).all(|(got, expected)| (got - expected).norm() < 1e-5), "{len}");
+        }
+        assert!((dot(&products, &b) - a.iter().sum::<C32>()).norm() < 1e-5 * len as f32, "{len}");
+        assert!((peak_power(&a) / a.iter().map(C32::norm_sqr).fold(0.0, f32::max) - 1.0).abs() < 1e-6);
+    }
+}
+
+#[test]
+fn sorting_keeps_the_order_of_equals() {
+    let mut items = vec![(1.0, 'a'), (-2.0, 'b'), (3.0, 'c'), (1.0, 'd')];
+    sort_falling(&mut items, |item| item.0);
+    assert_eq!(items.iter().map(|item| item.1).collect::<String>(), "cadb");
+}
+
+#[test]
 fn demodulates_at_any_rate_and_removes_a_spur() {
     let values = qpsk(240);
     for rate in [15.36e6, 19.5e6, 20e6, 25e6, 12_345_678.9] {

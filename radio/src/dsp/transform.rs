@@ -1,6 +1,6 @@
 //! A DFT whose period need not be a whole number of samples.
 
-use super::{C32, Fft, fft::fast_len, multiply, phasor};
+use super::{C32, Fft, fast_len, multiply, phasor};
 
 /// An FFT serves when it puts the last output within this fraction of a bin.
 const BIN_TOLERANCE: f64 = 0.002;

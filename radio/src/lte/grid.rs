@@ -102,16 +102,9 @@ impl GridReader {
         }
     }
 
-    /// A grid with the pilots and the PBCH of subframe 0, if the window holds them.
-    pub fn read_pbch(&self, source: Source, index: SubframeIndex) -> Option<Vec<C32>> {
-        let symbols = pbch::symbols(&self.carrier);
-        (index.number() == 0 && self.covers(source, index, symbols.end - 1)).then(|| {
-            let mut grid = self.empty_grid();
-            self.read(source, index, &mut grid, &|symbol| {
-                symbols.contains(&symbol) || self.has_pilots(symbol)
-            });
-            grid
-        })
+    /// Whether subframe `index` has a PBCH, and the window holds it.
+    pub fn covers_pbch(&self, source: Source, index: SubframeIndex) -> bool {
+        index.number() == 0 && self.covers(source, index, pbch::symbols(&self.carrier).end - 1)
     }
 
     /// Whether the window holds a subframe from its first symbol to `last_symbol`.

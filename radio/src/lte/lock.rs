@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use super::grid::{GridReader, Source, SubframeIndex};
 use super::phy::channel::Channel;
-use super::phy::{Carrier, ControlDemodulator, SUBFRAMES, SubframeKind, pbch, sign};
+use super::phy::{Carrier, ControlDemodulator, SUBFRAMES, SubframeKind, pbch};
 use super::search::Sighting;
-use crate::dsp::Tracker;
+use crate::dsp::{C32, Tracker, sign};
 use crate::window::Window;
 
 /// The pilots' presence, in standard deviations, that random symbols reach in under 1% of subframes.
@@ -184,17 +184,16 @@ impl CellLock {
     }
 }
 
-/// From -1 to 1: how well the PBCH in subframe `index` agrees with the one that should be there.
-pub(super) fn pbch_agreement(source: Source, carrier: &Carrier, index: SubframeIndex) -> Option<f32> {
-    if index.number() != 0 {
-        return None;
-    }
+/// From -1 to 1: how well the PBCH in `grid`, of subframe `index`, agrees with the one that should be there.
+pub(super) fn pbch_agreement(carrier: &Carrier, index: SubframeIndex, grid: &[C32]) -> f32 {
     let centre = Carrier { ports: carrier.ports, ..Carrier::centre(carrier.pci, carrier.cyclic_prefix) };
-    let reader = GridReader::new(&centre, source.window.sample_rate(), source.tracker.frequency_error());
-    let soft_bits = pbch::demodulate(&centre, &reader.read_pbch(source, index)?);
+    let margin = (carrier.subcarriers() - centre.subcarriers()) / 2;
+    let rows: Vec<_> =
+        grid.chunks(carrier.subcarriers()).map(|row| &row[margin..row.len() - margin]).collect();
+    let soft_bits = pbch::demodulate(&centre, &rows.concat());
     let expected = pbch::encode(carrier, index.sfn());
     let correlation: f32 = soft_bits.iter().zip(expected).map(|(value, bit)| value * sign(bit)).sum();
-    Some(correlation / soft_bits.iter().map(|value| value.abs()).sum::<f32>().max(f32::MIN_POSITIVE))
+    correlation / soft_bits.iter().map(|value| value.abs()).sum::<f32>().max(f32::MIN_POSITIVE)
 }
 
 /// The TDD configuration whose downlink subframes are those with pilots, and whether every subframe was seen.

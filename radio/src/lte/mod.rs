@@ -9,7 +9,7 @@ mod receiver;
 mod search;
 mod subframes;
 
-pub use config::Config;
+pub(crate) use config::Config;
 
 use crate::Error;
 use crate::receiver::{CellSearch, Setup};

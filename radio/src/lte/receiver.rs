@@ -6,15 +6,15 @@ use super::Config;
 use super::blind::{BlindSearch, Occasion};
 use super::grid::{GridReader, Source, SubframeIndex};
 use super::lock::{self, CellLock, Measurement};
-use super::phy::{Carrier, ControlDemodulator, FRAMES, SUBFRAME, SUBFRAMES, SubframeKind};
+use super::phy::{
+    Carrier, ControlDemodulator, FRAMES, RASTER, SUBFRAME, SUBFRAMES, SubframeKind, nearest_raster_offset,
+};
 use super::search::{Finder, Sighting};
 use super::subframes::Subframes;
 use crate::dsp::decibels;
 use crate::receiver::{CellReceiver, Lock, Output, SEARCH_SPAN, Setup};
 use crate::{Cell, Error, Notice, NoticeKind, Rat, Stage, window::Window};
 
-/// Hz between the frequencies on which a carrier can be centred (TS 36.101 5.7.2).
-const RASTER: f64 = 100e3;
 /// Seconds by which a new sighting may differ and still confirm the timing.
 const SAME_TIMING: f64 = 2.5e-6;
 
@@ -129,7 +129,7 @@ impl LteReceiver {
 
 /// The raster point behind a carrier that was measured at `frequency`, both from the recording's centre.
 fn nominal_offset(frequency: f64, setup: &Setup, tolerance: f64) -> f64 {
-    let first_point = setup.frequency.map_or(0.0, |centre| (centre / RASTER).round() * RASTER - centre);
+    let first_point = nearest_raster_offset(setup.frequency);
     if (frequency - first_point).abs() <= tolerance {
         return first_point;
     }

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::blind::{Occasion, Region};
 use super::grid::{GridReader, Source, SubframeIndex};
 use super::lock::{self, Measurement};
-use super::phy::{Carrier, ControlDemodulator};
+use super::phy::{Carrier, ControlDemodulator, pbch};
 use crate::dsp::C32;
 
 /// A second CFI is searched too if its log-likelihood is within this of the first one's, or positive.
@@ -40,8 +40,9 @@ impl Subframes<'_> {
         }
         let received = demodulator.receive(index.number(), &slices(grids));
         let mut measurement = Measurement::new(source.tracker, index, &received.channel);
-        if knows_sfn {
-            measurement.pbch_agreement = lock::pbch_agreement(source, carrier, index);
+        if knows_sfn && reader.covers_pbch(source, index) {
+            reader.read_data(source, index, pbch::symbols(carrier), &mut grids[0]);
+            measurement.pbch_agreement = Some(lock::pbch_agreement(carrier, index, &grids[0]));
         }
 
         let mut indicators =

@@ -5,9 +5,10 @@ use pdcch_tbcc::TailBitingCode;
 
 use super::{
     channel::Channel,
-    signals::{self, Grid, sign},
+    signals::{self, Grid},
 };
 use crate::Cell;
+use crate::dsp::sign;
 
 const CODE_BLOCK_BITS: usize = 34 + 16;
 const CODED_BITS: usize = 1600;

@@ -19,11 +19,11 @@ use receiver::Receiver;
 
 use crate::{
     Error, Notice, Stage,
+    lte::phy::{RASTER, nearest_raster_offset},
     receiver::{CellReceiver, CellSearch, Search, Setup},
     window::Window,
 };
 
-const RASTER: f64 = 100e3;
 const BANDWIDTH: f64 = 180e3;
 
 pub(crate) fn cell_search(setup: &Setup, config: &Config) -> Result<Box<dyn CellSearch>, Error> {
@@ -36,7 +36,7 @@ fn offsets(setup: &Setup, config: &Config) -> Vec<f64> {
     if let Some(offset) = config.carrier_centre_offset_hz {
         return vec![offset];
     }
-    let nearest = setup.frequency.map_or(0.0, |frequency| (frequency / RASTER).round() * RASTER - frequency);
+    let nearest = nearest_raster_offset(setup.frequency);
     // A carrier may lie up to half a step from its raster frequency.
     let reach = (setup.sample_rate - BANDWIDTH + RASTER) / 2.0;
     let steps = (reach / RASTER).ceil() as i32;

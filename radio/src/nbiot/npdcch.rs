@@ -6,10 +6,15 @@ use pdcch_dci::{Format, Layout, RntiType, SearchSpace};
 use super::{
     Config,
     repetitions::{Combiner, Extent},
-    signals::{HYPERFRAME, sign},
+    signals::HYPERFRAME,
     verdict::{self, Finding, MIN_SURPRISE, Verdicts},
 };
-use crate::{Error, Rat, Record, dsp::decibels, receiver::Setup, recurrence::Recurrence};
+use crate::{
+    Error, Rat, Record,
+    dsp::{decibels, sign},
+    receiver::Setup,
+    recurrence::Recurrence,
+};
 
 const P_RNTI: u16 = 0xfffe;
 /// An anchor carrier's RA-RNTIs (TS 36.321 5.1.4).

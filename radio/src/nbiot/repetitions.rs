@@ -8,7 +8,8 @@ use std::{collections::VecDeque, ops::Range};
 
 use pdcch_crc::Gold;
 
-use super::signals::{SUBCARRIERS, sign};
+use super::signals::SUBCARRIERS;
+use crate::dsp::sign;
 
 pub const MAX_REPETITIONS: usize = 2048;
 /// Subframes that share one run of the scrambling sequence.

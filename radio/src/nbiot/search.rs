@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     Stage,
-    dsp::{C32, Spectrogram, energy},
+    dsp::{C32, Spectrogram, energy, sort_falling},
     receiver::SEARCH_SPAN,
     window::Window,
 };
@@ -44,7 +44,7 @@ pub fn search(window: &Window, span: &Range<i64>, offsets: &[f64]) -> Result<Vec
     let spectrogram = Spectrogram::new(window, 0, span.start..window.range().end.min(span.start + len));
     let mut sightings: Vec<_> =
         offsets.par_iter().filter_map(|&offset| npss::sight(&spectrogram, offset)).collect();
-    sightings.sort_by(|a, b| b.strength.total_cmp(&a.strength));
+    sort_falling(&mut sightings, |sighting| sighting.strength);
 
     let (mut cells, mut furthest) = (Vec::<Acquired>::new(), Stage::Pss);
     for sighting in sightings.iter().take(MAX_SIGHTINGS) {
@@ -78,7 +78,7 @@ fn acquire(window: &Window, sighting: &Sighting) -> Result<Acquired, Stage> {
     frames.iter_mut().for_each(|(frame, _)| *frame += phase);
     let part_of = |frame: &(i64, Vec<Grid>)| frame.0.div_euclid(REPEATS);
     let mut parts: Vec<_> = frames.chunk_by(|a, b| part_of(a) == part_of(b)).collect();
-    parts.sort_by_key(|frames| std::cmp::Reverse(frames.len()));
+    sort_falling(&mut parts, |frames| frames.len() as f64);
     let decoded = parts.iter().find_map(|frames| Some((Mib::decode(pci, frames)?, part_of(&frames[0]))));
     let (mib, part) = decoded.ok_or(Stage::Pbch)?;
 

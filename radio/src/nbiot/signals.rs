@@ -2,17 +2,18 @@
 //!
 //! A grid is one subframe, symbol after symbol. A place is an index into it.
 
-use std::{f32::consts::FRAC_1_SQRT_2, ops::Range};
+use std::ops::Range;
 
 use pdcch_crc::Gold;
 
-use crate::dsp::{C32, phasor};
+pub(super) use crate::lte::phy::{SPACING, SUBFRAME};
+use crate::{
+    dsp::{C32, sign, zadoff_chu},
+    lte::phy::{CyclicPrefix, crs},
+};
 
-pub const SPACING: f64 = 15e3;
 pub const SUBCARRIERS: usize = 12;
 pub const SYMBOLS: usize = 14;
-/// Seconds in a subframe.
-pub const SUBFRAME: f64 = 1e-3;
 /// Subframes before the frame number wraps.
 pub const HYPERFRAME: i64 = 10_240;
 pub const CELL_IDS: u16 = 504;
@@ -26,14 +27,6 @@ pub const NPSS_COVER: [f32; 11] = [1.0, 1.0, 1.0, 1.0, -1.0, -1.0, 1.0, 1.0, 1.0
 const NRS_SYMBOLS: [usize; 4] = [5, 6, 12, 13];
 
 pub type Grid = [C32; SUBCARRIERS * SYMBOLS];
-
-pub fn sign(bit: bool) -> f32 {
-    if bit { -1.0 } else { 1.0 }
-}
-
-fn zadoff_chu(root: usize, len: usize, n: usize) -> C32 {
-    phasor(-((root * n * (n + 1) % (2 * len)) as f64) / (2 * len) as f64)
-}
 
 /// One symbol of the NPSS without its cover, from the lowest subcarrier on (10.2.7.1.1).
 pub fn npss() -> [C32; 11] {
@@ -52,15 +45,12 @@ fn nrs_subcarrier(pci: u16, port: usize, symbol: usize) -> usize {
     (3 * (port + symbol % 7 + 1) + usize::from(pci)) % 6
 }
 
-/// The places and values of one port's reference signal (10.2.6).
+/// The places and values of one port's reference signal (10.2.6), whose sequence is that of LTE's CRS.
 pub fn nrs(pci: u16, port: usize, subframe: usize) -> impl Iterator<Item = (usize, C32)> {
     NRS_SYMBOLS.into_iter().flat_map(move |symbol| {
-        let (slot, id) = (2 * subframe + symbol / 7, 2 * usize::from(pci) + 1);
-        let c_init = (((7 * (slot + 1) + symbol % 7 + 1) * id) << 10) + id;
-        let mut bits = Gold::new(c_init as u32).skipping(2 * 109).map(sign);
-        let mut part = move || bits.next().unwrap_or(0.0) * FRAC_1_SQRT_2;
+        let values = crs::sequence(pci, CyclicPrefix::Normal, 1, 2 * subframe + symbol / 7, symbol % 7);
         let first = symbol * SUBCARRIERS + nrs_subcarrier(pci, port, symbol);
-        [first, first + 6].map(|place| (place, C32::new(part(), part())))
+        [first, first + 6].into_iter().zip(values)
     })
 }
 

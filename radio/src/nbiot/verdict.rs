@@ -8,6 +8,7 @@ use std::{collections::VecDeque, f32::consts::LN_2};
 use pdcch::{Hit, Payload};
 
 use super::repetitions::{Extent, MAX_REPETITIONS};
+use crate::dsp::sort_rising;
 
 /// Noise then gives a false DCI in less than one candidate in three million.
 pub const MIN_SURPRISE: f32 = 15.0;
@@ -99,7 +100,7 @@ impl Verdicts {
         let is_final =
             |finding: &mut Finding| now >= finding.extent.subframes.end + finding.repetitions() + MIN_GAP;
         let mut settled: Vec<_> = self.pending.extract_if(.., is_final).collect();
-        settled.sort_by_key(|finding| finding.extent.subframes.start);
+        sort_rising(&mut settled, |finding| finding.extent.subframes.start as f64);
         self.accepted.retain(|finding| finding.extent.subframes.end + MAX_REPETITIONS as i64 > now);
         self.accepted.extend(settled.iter().cloned());
         settled

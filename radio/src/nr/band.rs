@@ -5,6 +5,7 @@
 use std::ops::Range;
 
 use super::phy::{Numerology, Spectrum, SsbCase, raster_points};
+use crate::dsp::sort_falling;
 
 /// Bands n5, n24 and n66.
 const CASE_B: [Range<f64>; 3] = [869e6..894e6, 1525e6..1559e6, 2110e6..2200e6];
@@ -72,10 +73,10 @@ impl Band {
             (4, _) => vec![Spectrum::Fr2_1],
             _ => vec![Spectrum::Fr2_2],
         };
-        spectra.sort_by_key(|&spectrum| spectrum != self.spectrum(numerology));
+        sort_falling(&mut spectra, |&spectrum| spectrum == self.spectrum(numerology));
         let mut cases: Vec<_> =
             SsbCase::ALL.into_iter().filter(|case| case.numerology() == numerology).collect();
-        cases.sort_by_key(|&case| case != self.case(numerology));
+        sort_falling(&mut cases, |&case| case == self.case(numerology));
         cases.into_iter().flat_map(|case| spectra.iter().map(move |&spectrum| (case, spectrum))).collect()
     }
 

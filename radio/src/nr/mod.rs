@@ -11,7 +11,7 @@ mod receiver;
 mod search;
 mod sync;
 
-pub use config::Config;
+pub(crate) use config::Config;
 
 use crate::{
     Error,

@@ -3,6 +3,7 @@
 mod finder;
 mod follower;
 mod outlet;
+mod schedule;
 mod stretch;
 
 use std::ops::{ControlFlow, Range};
@@ -50,6 +51,7 @@ pub struct Summary {
 
 /// Finds the cells in recordings and decodes their control channels.
 #[derive(Clone, Debug)]
+#[must_use]
 pub struct Receiver {
     rat: Option<Rat>,
     config: Config,

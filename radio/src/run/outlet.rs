@@ -95,7 +95,9 @@ impl<'a> Outlet<'a> {
     /// Reports the records before `time`.
     pub fn release(&mut self, time: f64) -> Result<(), Stop> {
         let place = |record: &Record| (record.pci, record.symbol, record.coreset, record.cce);
-        self.waiting.sort_by(|a, b| a.time.total_cmp(&b.time).then_with(|| place(a).cmp(&place(b))));
+        // Records are large, so only their keys are moved about. The bits of positive floats are in order.
+        self.waiting
+            .sort_by_cached_key(|record| (record.time.max(f64::MIN_POSITIVE).to_bits(), place(record)));
         let due = self.waiting.partition_point(|record| record.time < time);
         for record in self.waiting.drain(..due) {
             let (time, snr_db) = (rounded(record.time.max(0.0), 9), rounded(record.snr_db.into(), 1) as f32);

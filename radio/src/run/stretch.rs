@@ -1,4 +1,4 @@
-//! Works through samples of one frequency: when to search, and what to keep in memory.
+//! Works through samples of one frequency, span by span, and keeps what is needed in memory.
 
 use std::ops::Range;
 
@@ -6,6 +6,7 @@ use super::{
     finder::{Effort, Finder},
     follower::{DECODE_SPAN, Follower},
     outlet::{Outlet, Stop, same_cell},
+    schedule::{LONGEST_PERIOD, Schedule},
 };
 use crate::{
     Notice, NoticeKind, Stage,
@@ -14,13 +15,6 @@ use crate::{
     window::Window,
 };
 
-/// Search spans in the longest period of an SSB, 160 ms.
-const LONGEST_PERIOD: u32 = 8;
-/// Seconds between searches, at most, while there is no cell and while there is one.
-const MAX_PAUSE: f64 = 1.0;
-const RESCAN_PAUSE: f64 = 5.0;
-/// A span with this many times the power of all before it is searched at once.
-const POWER_STEP: f64 = 2.0;
 /// Seconds kept behind the present, so that a cell is decoded from before it was found.
 const SEARCH_HISTORY: Range<f64> = 0.025..1.0;
 const LOCKED_HISTORY: f64 = 0.045;
@@ -36,47 +30,6 @@ const EARLY_START: f64 = 1.5e-6;
 pub(super) enum Goal {
     Cells,
     Dcis,
-}
-
-/// Which spans are searched: all at first, then ever fewer, so that noise is got through quickly.
-struct Schedule {
-    next: i64,
-    misses: u32,
-    loudest: f64,
-}
-
-impl Schedule {
-    fn starting_at(next: i64) -> Self {
-        Self { next, misses: 0, loudest: 0.0 }
-    }
-
-    fn is_due(&mut self, window: &Window, span: &Range<i64>) -> bool {
-        let power = window.power(span);
-        if power > POWER_STEP * self.loudest {
-            *self = Self { loudest: power, ..Self::starting_at(span.start) };
-        }
-        span.start >= self.next
-    }
-
-    /// Swapped I and Q and very weak cells are rare and costly to look for, so most searches leave them out.
-    fn effort(&self) -> Effort {
-        let misses = self.misses;
-        let harder = match misses {
-            2 => Some(true),
-            _ => (misses == 0 || misses >= LONGEST_PERIOD && misses.is_power_of_two()).then_some(false),
-        };
-        let swapped = misses == 0 || misses >= LONGEST_PERIOD && misses.is_multiple_of(3);
-        Effort { swapped, harder, every_rat: false }
-    }
-
-    fn miss(&mut self, window: &Window, span: &Range<i64>) {
-        self.misses += 1;
-        // Whole periods are skipped, so that successive searches see every part of one.
-        let periods = (self.misses + 1).saturating_sub(LONGEST_PERIOD);
-        let period = f64::from(LONGEST_PERIOD) * SEARCH_SPAN;
-        self.next =
-            span.end + window.samples_in(f64::from(periods).min((MAX_PAUSE / period).floor() - 1.0) * period);
-    }
 }
 
 pub(super) struct Stretch<'a> {
@@ -143,9 +96,7 @@ impl<'a> Stretch<'a> {
         }
 
         let searched = span.start..span.end.min(span.start + self.window.samples_in(SEARCH_SPAN));
-        let due =
-            if locked { position >= self.schedule.next } else { self.schedule.is_due(&self.window, &span) };
-        if due && !self.window.is_silent() {
+        if self.schedule.is_due(&self.window, &span, locked) && !self.window.is_silent() {
             self.search(&searched, locked, outlet)?;
         }
         if self.goal == Goal::Dcis {
@@ -181,8 +132,7 @@ impl<'a> Stretch<'a> {
             self.schedule.miss(&self.window, span);
             return Ok(());
         }
-        let pause = if self.goal == Goal::Dcis { self.window.samples_in(RESCAN_PAUSE) } else { 0 };
-        self.schedule = Schedule { next: span.end + pause, misses: 0, loudest: self.window.power(span) };
+        self.schedule = Schedule::after_find(&self.window, span, self.goal == Goal::Dcis);
         self.first_find.get_or_insert(span.start);
         if self.finder.swapped() {
             let message =

@@ -5,6 +5,7 @@ use std::ops::{Range, RangeInclusive};
 use pdcch::lte::SearchSpace as Space;
 use pdcch_dci::{RntiType, SearchSpace};
 
+pub(super) const LEVELS: [usize; 4] = [1, 2, 4, 8];
 const UE_RNTIS: RangeInclusive<u16> = 0x0001..=0xFFF3;
 /// The common search space lies within the first so many CCEs.
 const COMMON_CCES: usize = 16;

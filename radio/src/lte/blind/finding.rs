@@ -3,13 +3,14 @@
 use pdcch::{Codeword, Hit, RntiSet};
 use pdcch_crc::Payload;
 
-use super::addressing::{Address, Place, Rules};
-use super::evidence::{Fit, Margins, agree, is_flawless};
+use super::addressing::{Address, LEVELS, Place, Rules};
+use super::evidence::{Fit, agree, is_flawless};
 use super::formats::Size;
 use super::region::Region;
+use super::rivals::Margins;
+use crate::dsp::{sort_falling, sort_rising};
 use crate::lte::phy::CCE_BITS;
 
-pub(super) const LEVELS: [usize; 4] = [1, 2, 4, 8];
 /// The bits of a codeword at the highest level. Those of the others are its start.
 pub(super) const MAX_CODED_BITS: usize = 8 * CCE_BITS;
 /// In bits: the prior odds against a candidate. Most subframes have far fewer DCIs than places that
@@ -217,8 +218,8 @@ impl Finding {
 
 /// Keeps the best of findings that share a CCE. It loses confidence by what the others have.
 pub(super) fn without_overlaps(mut findings: Vec<Finding>, knowledge: &Knowledge) -> Vec<Finding> {
-    findings.sort_by(|a, b| b.score(knowledge).total_cmp(&a.score(knowledge)));
-    let mut kept: Vec<Finding> = Vec::new();
+    sort_falling(&mut findings, |finding| finding.score(knowledge));
+    let mut kept: Vec<Finding> = Vec::with_capacity(findings.len());
     for finding in findings {
         let cces = finding.place.cces();
         match kept.iter_mut().find(|other| other.place.cce < cces.end && cces.start < other.place.cces().end)
@@ -228,6 +229,6 @@ pub(super) fn without_overlaps(mut findings: Vec<Finding>, knowledge: &Knowledge
             Some(better) => better.competitors += (finding.score(knowledge) - better.score(knowledge)).exp2(),
         }
     }
-    kept.sort_by_key(|finding| finding.place.cce);
+    sort_rising(&mut kept, |finding| finding.place.cce as f64);
     kept
 }

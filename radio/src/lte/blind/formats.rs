@@ -9,6 +9,7 @@ use pdcch_tbcc::TailBitingCode;
 
 use super::addressing::Address;
 use crate::Error;
+use crate::dsp::sort_falling;
 use crate::lte::{Config, phy::Carrier};
 
 /// The formats of a UE's own search space, each with a weight for how common it is.
@@ -166,6 +167,6 @@ fn readings(carrier: &Carrier, given: &Overrides) -> Result<Vec<Reading>, pdcch_
             }
         }
     }
-    readings.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+    sort_falling(&mut readings, |reading| reading.weight);
     Ok(readings)
 }

@@ -10,6 +10,7 @@ mod finding;
 mod formats;
 mod passes;
 mod region;
+mod rivals;
 
 use std::collections::VecDeque;
 
@@ -25,7 +26,12 @@ use self::passes::Plan;
 pub(super) use self::region::Region;
 use super::Config;
 use super::phy::Carrier;
-use crate::{Error, Rat, Record, dsp::decibels, receiver::Setup, recurrence::Recurrence};
+use crate::{
+    Error, Rat, Record,
+    dsp::{decibels, sort_falling},
+    receiver::Setup,
+    recurrence::Recurrence,
+};
 
 const DEFAULT_MIN_CONFIDENCE: f32 = 0.99;
 /// Seconds for which a size stays usual after its last DCI.
@@ -160,7 +166,7 @@ impl BlindSearch {
             .for_each(|usage| usage.count = 0);
         let (mut usual, unusual): (Vec<_>, _) =
             (0..self.sizes.len()).partition(|&size| self.sizes[size].expected || self.usage[size].count > 0);
-        usual.sort_by_key(|&size| std::cmp::Reverse(self.usage[size].count));
+        sort_falling(&mut usual, |&size| self.usage[size].count as f64);
         let budget = if self.searched < EXHAUSTIVE_SUBFRAMES { usize::MAX } else { UNUSUAL_BUDGET };
         let (plan, knowledge) = (Plan { usual, unusual, budget }, self.knowledge());
 

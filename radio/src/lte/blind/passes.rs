@@ -5,8 +5,8 @@
 
 use pdcch::{Batch, Candidate, Channel, Decoder, Encoder, Message};
 
-use super::addressing::Place;
-use super::finding::{Finding, Knowledge, LEVELS, MAX_CODED_BITS, Word, without_overlaps};
+use super::addressing::{LEVELS, Place};
+use super::finding::{Finding, Knowledge, MAX_CODED_BITS, Word, without_overlaps};
 use super::{Occasion, Region};
 use crate::Error;
 use crate::lte::phy::CCE_BITS;
@@ -50,7 +50,7 @@ impl Progress<'_> {
         let (subframe, n_cce) = (self.subframe, self.region.n_cce());
         let (first, step) = if alignment == LEVELS[3] { (0, alignment) } else { (alignment, 2 * alignment) };
         let places = (first..n_cce).step_by(step).map(move |cce| Place { subframe, n_cce, cce, level });
-        places.filter(|&place| self.is_open(place)).map(|place| (place, self.region.capacity(place.cces())))
+        places.filter(|&place| self.is_open(place)).map(|place| (place, self.region.capacity(place)))
     }
 
     /// The highest level that can start at the first CCE of `place`.
@@ -163,28 +163,19 @@ impl Search<'_> {
         budget: usize,
         occasions: &[Occasion],
     ) -> Result<(), Error> {
-        let mut counts = vec![0_usize; self.regions.len()];
-        let attempts_of = |step| {
-            let mut attempts = Vec::new();
-            for (region, place, capacity) in self.places(step, sizes, SPARE_BITS[1]) {
-                for &size in
-                    sizes.iter().filter(|&&size| self.is_possible(place, capacity, size, SPARE_BITS[1]))
-                {
-                    attempts.push((region, place, size));
-                    counts[region] += 1;
-                }
+        let (mut attempts, mut counts) = (Vec::new(), vec![0_usize; self.regions.len()]);
+        for (region, place, capacity) in steps().flat_map(|step| self.places(step, sizes, SPARE_BITS[1])) {
+            for &size in sizes.iter().filter(|&&size| self.is_possible(place, capacity, size, SPARE_BITS[1]))
+            {
+                attempts.push((region, place, size));
+                counts[region] += 1;
             }
-            attempts
-        };
-        for mut attempts in steps().map(attempts_of).collect::<Vec<_>>() {
-            attempts.retain(|&(index, place, size)| {
-                let (region, shares) = (&self.regions[index], counts[index].div_ceil(budget));
-                region.is_open(place)
-                    && (occasions[region.occasion].turn + place.cce + size).is_multiple_of(shares)
-            });
-            self.decode(&attempts)?;
         }
-        Ok(())
+        attempts.retain(|&(region, place, size)| {
+            let turn = occasions[self.regions[region].occasion].turn;
+            (turn + place.cce + size).is_multiple_of(counts[region].div_ceil(budget))
+        });
+        self.decode(&attempts)
     }
 
     fn decode(&mut self, attempts: &[Attempt]) -> Result<(), Error> {

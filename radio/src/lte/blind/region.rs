@@ -5,6 +5,8 @@ use std::ops::Range;
 use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 use fearless_simd_macros::simd;
 
+use super::addressing::{LEVELS, Place};
+use crate::dsp::bit_capacity;
 use crate::lte::phy::{CCE_BITS, diversity::SoftBits};
 
 /// The standard deviation of an empty CCE's energy, relative to its mean.
@@ -24,16 +26,20 @@ pub(super) struct Moments {
 pub(crate) struct Region {
     pub soft_bits: Vec<f32>,
     cces: Vec<Moments>,
-    /// The noise on the CCEs. It is below that on the pilots when an idle neighbour's pilots fall on those.
-    noise: f32,
+    /// For each level, the capacity of each place.
+    capacities: [Vec<f32>; LEVELS.len()],
 }
 
 impl Region {
     pub fn new(soft: SoftBits) -> Self {
         let mut cces = vec![Moments::default(); soft.values.len() / CCE_BITS];
         dispatch!(Level::new(), simd => measure(simd, &soft, &mut cces));
+        // The noise on the CCEs is below that on the pilots when an idle neighbour's pilots fall on those.
         let quietest = cces.iter().map(|cce| cce.energy / cce.bits).fold(f32::INFINITY, f32::min);
-        Self { soft_bits: soft.values, cces, noise: (quietest / (1.0 - 2.5 * DEVIATION)).clamp(1e-3, 1.0) }
+        let noise = (quietest / (1.0 - 2.5 * DEVIATION)).clamp(1e-3, 1.0);
+        let snrs: Vec<f32> = cces.iter().map(|cce| cce.energy / (cce.bits * noise) - 1.0).collect();
+        let capacities = LEVELS.map(|level| snrs.chunks_exact(level).map(capacity).collect());
+        Self { soft_bits: soft.values, cces, capacities }
     }
 
     pub fn n_cce(&self) -> usize {
@@ -48,21 +54,21 @@ impl Region {
         })
     }
 
-    fn snr(&self, moments: Moments) -> f32 {
-        moments.energy / (moments.bits * self.noise) - 1.0
+    /// A generous estimate of the bits that one transmission at `place` could convey.
+    pub(super) fn capacity(&self, place: Place) -> f32 {
+        let level = place.level.ilog2();
+        self.capacities[level as usize][place.cce >> level]
     }
+}
 
-    /// A generous estimate of the bits that one transmission on all of `cces` could convey.
-    pub fn capacity(&self, cces: Range<usize>) -> f32 {
-        let whole = self.moments(cces.clone());
-        let snr = self.snr(whole);
-        // One transmission has about one power on all its CCEs.
-        if self.cces[cces].iter().any(|&cce| self.snr(cce) < 0.2 * snr - 3.0 * DEVIATION) {
-            return 0.0;
-        }
-        // Close to the capacity of BPSK, and never far below it.
-        whole.bits * (1.0 - (-0.72 * snr).exp())
+/// From the signal-to-noise ratio of each CCE.
+fn capacity(snrs: &[f32]) -> f32 {
+    let snr = snrs.iter().sum::<f32>() / snrs.len() as f32;
+    // One transmission has about one power on all its CCEs.
+    if snrs.iter().any(|&own| own < 0.2 * snr - 3.0 * DEVIATION) {
+        return 0.0;
     }
+    (snrs.len() * CCE_BITS) as f32 * bit_capacity(snr)
 }
 
 #[simd]

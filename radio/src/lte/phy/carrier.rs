@@ -36,11 +36,13 @@ pub enum CyclicPrefix {
 
 impl CyclicPrefix {
     /// The OFDM symbols in a subframe.
+    #[doc(hidden)]
     pub fn symbols(self) -> usize {
         2 * self.slot_symbols()
     }
 
     /// The prefix of a subframe's `symbol` in samples at 30.72 MHz (TS 36.211 Table 6.12-1).
+    #[doc(hidden)]
     pub fn samples(self, symbol: usize) -> usize {
         match self {
             Self::Normal if symbol.is_multiple_of(self.slot_symbols()) => 160,
@@ -50,6 +52,7 @@ impl CyclicPrefix {
     }
 
     /// Seconds from the start of a subframe to the end of the prefix of `symbol`.
+    #[doc(hidden)]
     pub fn symbol_start(self, symbol: usize) -> f64 {
         let prefixes: usize = (0..=symbol).map(|earlier| self.samples(earlier)).sum();
         (prefixes + 2048 * symbol) as f64 / 30.72e6

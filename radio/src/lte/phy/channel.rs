@@ -155,7 +155,7 @@ impl Observed {
         for row in &mut self.rows {
             rotate(&mut row.values, -slope * row.first as f64, -slope * PILOT_STEP as f64);
         }
-        let bends = self.in_symbol(0).map(|row| mean_power(&steps(&steps(row))) / 6.0);
+        let bends = self.in_symbol(0).map(|row| step_power(&difference(&row[1..], row)) / 6.0);
         self.rough_noise = mean(bends).unwrap_or(0.0);
     }
 
@@ -194,7 +194,7 @@ impl Observed {
         let changes: Vec<Vec<C32>> = self.a_slot_apart().map(change).collect();
 
         // Differences in both time and frequency leave little of even a fast and dispersive channel.
-        let noise = mean(changes.iter().map(|row| mean_power(&steps(row)) / 4.0));
+        let noise = mean(changes.iter().map(|row| step_power(row) / 4.0));
         let total = mean(self.rows.iter().map(|row| mean_power(&row.values))).unwrap_or(0.0);
         let noise = noise.map_or(self.rough_noise, |noise| noise.min(1.5 * self.rough_noise));
         let noise = noise.max(total / MAX_SNR).max(MIN_NOISE);
@@ -246,7 +246,8 @@ fn difference(a: &[C32], b: &[C32]) -> Vec<C32> {
     difference
 }
 
-/// From each value to the next.
-fn steps(values: &[C32]) -> Vec<C32> {
-    difference(&values[1..], values)
+/// The mean power of the steps from each value to the next.
+fn step_power(values: &[C32]) -> f32 {
+    let (later, earlier) = (&values[1..], &values[..values.len() - 1]);
+    (energy(later) + energy(earlier) - 2.0 * dot(later, earlier).re).max(0.0) / later.len() as f32
 }

@@ -2,8 +2,8 @@
 
 use pdcch_crc::Gold;
 
-use super::{Carrier, CyclicPrefix, qpsk};
-use crate::dsp::{C32, conjugate_products};
+use super::{Carrier, CyclicPrefix};
+use crate::dsp::{C32, qpsk_of};
 
 /// Subcarriers from one pilot of a port to its next in the same symbol.
 pub(crate) const PILOT_STEP: usize = 6;
@@ -23,11 +23,22 @@ impl Pilots {
     /// What `grid` holds in their places, divided by what was sent.
     pub fn observed_in(&self, carrier: &Carrier, grid: &[C32]) -> Self {
         let row = &grid[self.symbol * carrier.subcarriers()..][..carrier.subcarriers()];
-        let received: Vec<C32> = row.as_chunks::<PILOT_STEP>().0.iter().map(|run| run[self.first]).collect();
-        let mut values = bytemuck::zeroed_vec(received.len());
-        conjugate_products(&received, &self.values, &mut values);
-        Self { values, ..*self }
+        let runs = row.as_chunks::<PILOT_STEP>().0.iter().zip(&self.values);
+        Self { values: runs.map(|(run, sent)| run[self.first] * sent.conj()).collect(), ..*self }
     }
+}
+
+/// The pilots of symbol `l` of a `slot` of the frame, on the `n_rb` central resource blocks.
+pub(crate) fn sequence(
+    pci: u16,
+    prefix: CyclicPrefix,
+    n_rb: usize,
+    slot: usize,
+    l: usize,
+) -> impl Iterator<Item = C32> {
+    let (pci, n_cp) = (usize::from(pci), usize::from(prefix == CyclicPrefix::Normal));
+    let c_init = (((7 * (slot + 1) + l + 1) * (2 * pci + 1)) << 10) + 2 * pci + n_cp;
+    qpsk_of(Gold::new(c_init as u32).skipping(2 * (MAX_RB - n_rb))).take(2 * n_rb)
 }
 
 /// The pilots of all ports in a subframe, in order of symbol.
@@ -44,10 +55,7 @@ pub(crate) fn pilots(carrier: &Carrier, subframe: usize) -> Vec<Pilots> {
                 2 | 3 if l == 1 => 3 * (port + slot),
                 _ => continue,
             };
-            let n_cp = usize::from(carrier.cyclic_prefix == CyclicPrefix::Normal);
-            let c_init = (((7 * (slot + 1) + l + 1) * (2 * pci + 1)) << 10) + 2 * pci + n_cp;
-            let bits = Gold::new(c_init as u32).skipping(2 * (MAX_RB - carrier.n_rb));
-            let values = qpsk(bits).take(2 * carrier.n_rb).collect();
+            let values = sequence(carrier.pci, carrier.cyclic_prefix, carrier.n_rb, slot, l).collect();
             all.push(Pilots { port, symbol, first: (v + pci) % PILOT_STEP, values });
         }
     }

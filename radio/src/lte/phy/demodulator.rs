@@ -6,8 +6,11 @@ use super::channel::Channel;
 use super::crs::{self, Pilots};
 use super::diversity::{Pair, SoftBits};
 use super::layout::{self, CCE_PAIRS, Layout};
-use super::{CCE_BITS, Carrier, SUBFRAMES, sign};
-use crate::{Error, dsp::C32};
+use super::{CCE_BITS, Carrier, SUBFRAMES};
+use crate::{
+    Error,
+    dsp::{C32, sign, sort_falling},
+};
 
 /// The symbol at which the channel of the whole control region is estimated.
 const CONTROL_CENTRE: f32 = 1.0;
@@ -102,7 +105,7 @@ impl Received<'_> {
         };
         let mut ranked: Vec<_> =
             (1..=3).filter(|&cfi| carrier.allows_cfi(self.subframe, cfi)).map(likelihood).collect();
-        ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
+        sort_falling(&mut ranked, |&(_, likelihood)| likelihood);
         ranked
     }
 

@@ -17,6 +17,7 @@ use crate::dsp::{
 /// Coded bits on a pair of resource elements.
 pub(crate) const PAIR_BITS: usize = 4;
 const PAIRS_IN_LANES: usize = LANES / 2;
+const BLOCK_PAIRS: usize = 16 * PAIRS_IN_LANES;
 
 /// Two resource elements that carry one space-frequency block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -114,7 +115,7 @@ struct Branch<'a> {
 /// Alamouti's combiner: z₀ = a₀* y₀ + b₁ y₁* and z₁ = a₁* y₁ − b₀ y₀*, where a and b are the two ports.
 #[simd]
 fn add_branch<S: Simd>(simd: S, branch: &Branch, pairs: &[Pair], out: &mut SoftBits) {
-    let Antenna { responses, noise, .. } = branch.antenna;
+    let (responses, weight) = (&branch.antenna.responses, branch.antenna.noise.recip());
     // A single port is a pair of ports of which the second is silent and the first has all the power.
     let (amplitude, second_port) = if responses.len() == 1 { (SQRT_2, 0.0) } else { (1.0, 1.0) };
     let ports = [0, 1].map(|index| {
@@ -122,25 +123,32 @@ fn add_branch<S: Simd>(simd: S, branch: &Branch, pairs: &[Pair], out: &mut SoftB
     });
     let signs = Lanes::load_array(simd, std::array::from_fn(|n| if n % PAIR_BITS < 2 { 1.0 } else { -1.0 }));
 
-    let outputs = out.values.as_chunks_mut().0.iter_mut().zip(out.gains.as_chunks_mut().0);
-    for (pairs, (values, gains)) in pairs.chunks(PAIRS_IN_LANES).zip(outputs) {
-        let [mut y, mut turns, mut a, mut b] = [[C32::ZERO; LANES]; 4];
-        for index in 0..PAIRS_IN_LANES {
-            let pair = pairs[index.min(pairs.len() - 1)];
-            let symbol = usize::from(pair.symbol);
-            for element in 0..2 {
-                let (lane, k) = (2 * index + element, usize::from(pair.subcarriers[element]));
-                (y[lane], turns[lane]) = (branch.grid[symbol * branch.width + k], branch.derotations[symbol]);
-                (a[lane], b[lane]) = (ports[index % 2][0][k], ports[index % 2][1][k]);
-            }
+    // A vector that is loaded right after its parts were stored stalls, so a block is gathered first.
+    let [mut y, mut turns, mut a, mut b] = [[[C32::ZERO; 2]; BLOCK_PAIRS]; 4];
+    let mut outputs = out.values.as_chunks_mut().0.iter_mut().zip(out.gains.as_chunks_mut().0);
+    for pairs in pairs.chunks(BLOCK_PAIRS) {
+        for (index, pair) in pairs.iter().enumerate() {
+            let (symbol, [port_a, port_b]) = (usize::from(pair.symbol), ports[index % 2]);
+            let (row, k0, k1) =
+                (symbol * branch.width, usize::from(pair.subcarriers[0]), usize::from(pair.subcarriers[1]));
+            (y[index], turns[index]) =
+                ([branch.grid[row + k0], branch.grid[row + k1]], [branch.derotations[symbol]; 2]);
+            (a[index], b[index]) = ([port_a[k0], port_a[k1]], [port_b[k0], port_b[k1]]);
         }
-        let y = lanes::product(lanes::load(simd, &y), lanes::load(simd, &turns));
-        let (a, b) = (lanes::load(simd, &a) * amplitude, lanes::load(simd, &b) * second_port);
-        let crossed = lanes::swap_neighbours(lanes::conjugate_product(b, y));
-        let z = crossed.mul_add(signs, lanes::conjugate_product(y, a));
-        let powers = lanes::powers(a) + lanes::powers(b);
-        z.mul_add(2.0 / noise, Lanes::load_array_ref(simd, values)).store_array(values);
-        let powers = powers + lanes::swap_neighbours(powers);
-        powers.mul_add(0.25 / noise, Lanes::load_array_ref(simd, gains)).store_array(gains);
+        for (index, (values, gains)) in (0..pairs.len().div_ceil(PAIRS_IN_LANES)).zip(&mut outputs) {
+            let y = lanes::product(load(simd, &y, index), load(simd, &turns, index));
+            let (a, b) = (load(simd, &a, index) * amplitude, load(simd, &b, index) * second_port);
+            let crossed = lanes::swap_neighbours(lanes::conjugate_product(b, y));
+            let z = crossed.mul_add(signs, lanes::conjugate_product(y, a));
+            z.mul_add(2.0 * weight, Lanes::load_array_ref(simd, values)).store_array(values);
+            let powers = lanes::powers(a) + lanes::powers(b);
+            let powers = powers + lanes::swap_neighbours(powers);
+            powers.mul_add(weight / 4.0, Lanes::load_array_ref(simd, gains)).store_array(gains);
+        }
     }
+}
+
+#[inline(always)]
+fn load<S: Simd>(simd: S, block: &[[C32; 2]; BLOCK_PAIRS], index: usize) -> Lanes<S> {
+    lanes::load(simd, &block.as_flattened().as_chunks().0[index])
 }

@@ -1,5 +1,7 @@
 //! The LTE downlink of TS 36.211 on the resource grid: a transmitter and a demodulator.
 //!
+//! Internal: it serves `pdcch-sim`, and may change with any release.
+//!
 //! A grid is one subframe of one antenna: symbol after symbol, each with its
 //! [`Carrier::subcarriers`] from the lowest up. The unused subcarrier at the centre has no place in it.
 //!
@@ -20,7 +22,7 @@
 
 mod carrier;
 pub(super) mod channel;
-pub(super) mod crs;
+pub(crate) mod crs;
 pub(super) mod demodulator;
 pub(super) mod diversity;
 mod layout;
@@ -34,27 +36,20 @@ pub use carrier::{Carrier, CyclicPrefix, PhichDuration, PhichResource, SubframeK
 pub use demodulator::{ControlDemodulator, ControlRegion};
 pub use transmitter::Subframe;
 
-use crate::dsp::C32;
-
 /// The subcarrier spacing in Hz.
-pub(super) const SPACING: f64 = 15e3;
+pub(crate) const SPACING: f64 = 15e3;
 /// Seconds in a subframe.
-pub(super) const SUBFRAME: f64 = 1e-3;
+pub(crate) const SUBFRAME: f64 = 1e-3;
 /// Subframes in a frame.
 pub(super) const SUBFRAMES: usize = 10;
 /// Frame numbers before they wrap.
 pub(super) const FRAMES: u16 = 1024;
 /// Coded bits in a control channel element.
 pub(super) const CCE_BITS: usize = 72;
+/// Hz between the frequencies on which a carrier can be centred (TS 36.101 5.7.2).
+pub(crate) const RASTER: f64 = 100e3;
 
-/// +1 for bit 0, -1 for bit 1.
-pub(super) fn sign(bit: bool) -> f32 {
-    if bit { -1.0 } else { 1.0 }
-}
-
-/// The QPSK symbols (TS 36.211 7.1.2) of a stream of bits.
-fn qpsk(mut bits: impl Iterator<Item = bool>) -> impl Iterator<Item = C32> {
-    std::iter::from_fn(move || {
-        Some(C32::new(sign(bits.next()?), sign(bits.next()?)) * std::f32::consts::FRAC_1_SQRT_2)
-    })
+/// Hz from the `centre` of a recording to the nearest raster frequency; 0 if that centre is unknown.
+pub(crate) fn nearest_raster_offset(centre: Option<f64>) -> f64 {
+    centre.map_or(0.0, |centre| (centre / RASTER).round() * RASTER - centre)
 }

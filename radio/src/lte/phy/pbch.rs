@@ -6,8 +6,8 @@ use pdcch_tbcc::TailBitingCode;
 use super::carrier::BANDWIDTHS;
 use super::channel::Channel;
 use super::diversity::{PAIR_BITS, Pair, SoftBits};
-use super::{Carrier, PhichDuration, PhichResource, crs, sign};
-use crate::dsp::C32;
+use super::{Carrier, PhichDuration, PhichResource, crs};
+use crate::dsp::{C32, sign};
 
 /// The frames over which one MIB is spread.
 pub(crate) const PERIOD: usize = 4;

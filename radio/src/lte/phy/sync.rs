@@ -1,7 +1,7 @@
 //! The primary and secondary synchronisation signals (TS 36.211 6.11).
 
-use super::{CyclicPrefix, sign};
-use crate::dsp::{C32, phasor};
+use super::CyclicPrefix;
+use crate::dsp::{C32, sign, zadoff_chu};
 
 /// The subcarriers of either signal, half on each side of the centre.
 pub(crate) const SYNC_LEN: usize = 62;
@@ -29,7 +29,7 @@ pub(crate) fn pss(sector: u16) -> [C32; SYNC_LEN] {
     let root = [25, 29, 34][usize::from(sector)];
     std::array::from_fn(|index| {
         let n = if index < SYNC_LEN / 2 { index } else { index + 1 };
-        phasor(-((root * n * (n + 1)) as f64) / 126.0)
+        zadoff_chu(root, SYNC_LEN + 1, n)
     })
 }
 

@@ -3,8 +3,11 @@
 use super::diversity::{Pair, precode};
 use super::layout::{self, CCE_PAIRS, Layout};
 use super::sync::{self, SECTORS, SYNC_LEN};
-use super::{CCE_BITS, Carrier, FRAMES, SUBFRAMES, SubframeKind, crs, pbch, qpsk};
-use crate::{Error, dsp::C32};
+use super::{CCE_BITS, Carrier, FRAMES, SUBFRAMES, SubframeKind, crs, pbch};
+use crate::{
+    Error,
+    dsp::{C32, qpsk_of},
+};
 
 /// The DwPTS of special subframe configurations 0 and 5, the shortest.
 const SPECIAL_SYMBOLS: usize = 3;
@@ -40,13 +43,13 @@ impl Subframe {
         };
         this.put_pilots();
         this.put_sync();
-        let indicator = qpsk(layout::pcfich_bits(carrier, number, cfi));
+        let indicator = qpsk_of(layout::pcfich_bits(carrier, number, cfi));
         precode(carrier, &layout::pcfich_pairs(carrier), indicator, &mut this.grids);
         if number == 0 {
             precode(
                 carrier,
                 &pbch::pairs(carrier),
-                qpsk(pbch::encode(carrier, sfn).into_iter()),
+                qpsk_of(pbch::encode(carrier, sfn).into_iter()),
                 &mut this.grids,
             );
         }
@@ -68,7 +71,7 @@ impl Subframe {
             )));
         }
         let scrambling = layout::pdcch_scrambling(&self.carrier, self.number).skipping(first_cce * CCE_BITS);
-        let symbols = qpsk(codeword.iter().zip(scrambling).map(|(bit, c)| bit ^ c)).map(|x| x * amplitude);
+        let symbols = qpsk_of(codeword.iter().zip(scrambling).map(|(bit, c)| bit ^ c)).map(|x| x * amplitude);
         precode(&self.carrier, &self.layout.pdcch[first_cce * CCE_PAIRS..], symbols, &mut self.grids);
         Ok(())
     }
@@ -87,7 +90,7 @@ impl Subframe {
             };
             pairs.extend(Pair::along(symbol, (0..carrier.subcarriers()).filter(free)));
         }
-        precode(carrier, &pairs, qpsk(std::iter::repeat_with(random_bit)), &mut self.grids);
+        precode(carrier, &pairs, qpsk_of(std::iter::repeat_with(random_bit)), &mut self.grids);
     }
 
     /// The grid of each port.

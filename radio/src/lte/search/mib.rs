@@ -58,7 +58,13 @@ pub(super) fn read(window: &Window, span: &Range<i64>, sighting: &Sighting) -> O
     let reader = GridReader::new(&centre, window.sample_rate(), sighting.tracker.frequency_error());
     let source = Source::new(window, &sighting.tracker);
     let (indices, grids): (Vec<_>, Vec<_>) = SubframeIndex::within(&sighting.tracker, span)
-        .filter_map(|index| Some((index, reader.read_pbch(source, index)?)))
+        .filter(|&index| reader.covers_pbch(source, index))
+        .map(|index| {
+            let mut grid = reader.empty_grid();
+            reader.read_pilots(source, index, &mut grid);
+            reader.read_data(source, index, pbch::symbols(&centre), &mut grid);
+            (index, grid)
+        })
         .unzip();
     let hypotheses = [2, 1, 4].map(|ports| {
         let carrier = Carrier { ports, ..centre };

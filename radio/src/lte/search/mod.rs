@@ -13,7 +13,7 @@ use super::grid::SubframeIndex;
 use super::phy::sync::SYNC_LEN;
 use super::phy::{Carrier, SPACING};
 use super::{Config, receiver::LteReceiver};
-use crate::dsp::{Spectrogram, Tracker};
+use crate::dsp::{Spectrogram, Tracker, sort_falling};
 use crate::receiver::{CellReceiver, CellSearch, LOOK_AHEAD, Search, Setup};
 use crate::{Error, Notice, Stage, window::Window};
 
@@ -112,7 +112,7 @@ impl Finder {
             .flat_map_iter(|peak| sss::identities(window, peak, half_frames as usize))
             .collect();
         identities.retain(|identity| wanted.is_none_or(|pci| pci == identity.pci));
-        identities.sort_by(|a, b| b.score.total_cmp(&a.score));
+        sort_falling(&mut identities, |identity| identity.score);
 
         // A subframe that starts with the recording may seem to start a little before it.
         let span = span.start - window.samples_in(2e-6)..span.end + window.samples_in(LOOK_AHEAD);
@@ -146,7 +146,7 @@ impl Finder {
         let start = |sighting| LteReceiver::new(window, sighting, self.clone(), &self.setup, &self.config);
         let mut receivers: Vec<LteReceiver> =
             sightings.into_par_iter().map(start).collect::<Result<_, _>>()?;
-        receivers.sort_by(|a, b| b.pilot_power().total_cmp(&a.pilot_power()));
+        sort_falling(&mut receivers, LteReceiver::pilot_power);
         let boxed = |receiver| Box::new(receiver) as Box<dyn CellReceiver>;
         Ok(Search::Found(receivers.into_iter().map(boxed).collect()))
     }
@@ -195,7 +195,7 @@ impl CellSearch for Finder {
         let around =
             |step| pss::peaks(&spectrogram, f64::from(step) * 2.0 * SWEEP_TOLERANCE, SWEEP_TOLERANCE);
         let mut peaks: Vec<_> = (-steps..=steps).into_par_iter().flat_map_iter(around).collect();
-        peaks.sort_by(|a, b| b.strength.total_cmp(&a.strength));
+        sort_falling(&mut peaks, |peak| peak.strength);
         peaks.truncate(SWEEP_PEAKS);
         self.conclude(window, self.sightings(window, &span, &peaks, self.config.phys_cell_id)).map(Some)
     }

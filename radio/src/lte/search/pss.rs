@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::HALF_FRAME;
-use crate::dsp::{Baseband, Correlator, Spectrogram, above, accumulate, waveform};
+use crate::dsp::{Baseband, Correlator, Spectrogram, above, accumulate, sort_falling, waveform};
 use crate::lte::phy::SPACING;
 use crate::lte::phy::sync::{self, SECTORS, SYNC_LEN};
 
@@ -43,7 +43,7 @@ pub(super) fn peaks(spectrogram: &Spectrogram, centre: f64, tolerance: f64) -> V
         folded.maxima().into_iter().map(locate).collect::<Vec<_>>()
     };
     let mut peaks: Vec<PssPeak> = (0..SECTORS).into_par_iter().flat_map_iter(of_sector).collect();
-    peaks.sort_by(|a, b| b.strength.total_cmp(&a.strength));
+    sort_falling(&mut peaks, |peak| peak.strength);
     peaks
 }
 
@@ -80,7 +80,7 @@ impl Folded {
         for (row, sums) in self.rows.iter().enumerate() {
             places.extend(above(sums, threshold).map(|index| (row, index)));
         }
-        places.sort_unstable_by(|a, b| self.rows[b.0][b.1].total_cmp(&self.rows[a.0][a.1]));
+        sort_falling(&mut places, |&(row, index)| self.rows[row][index]);
         let mut kept: Vec<(usize, usize)> = Vec::new();
         for (row, index) in places {
             let near =

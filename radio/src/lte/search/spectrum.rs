@@ -1,6 +1,6 @@
 //! Finds carriers anywhere in a recording by their band edges.
 
-use crate::dsp::Spectrogram;
+use crate::dsp::{Spectrogram, sort_falling};
 use crate::lte::phy::{BANDWIDTHS, SPACING};
 
 /// Hz that are averaged on either side of an edge. The narrowest guard band has 160 kHz.
@@ -33,7 +33,7 @@ pub(super) fn carrier_centres(spectrogram: &Spectrogram) -> Vec<f64> {
             }
         }
     }
-    found.sort_by(|a, b| b.0.total_cmp(&a.0));
+    sort_falling(&mut found, |&(clarity, _)| clarity);
     let mut centres: Vec<f64> = Vec::new();
     for (_, centre) in found {
         if centres.len() < MAX_CARRIERS && centres.iter().all(|other| (other - centre).abs() > SEPARATION) {

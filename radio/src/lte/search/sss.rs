@@ -3,7 +3,7 @@
 use std::{f64::consts::TAU, sync::OnceLock};
 
 use super::{HALF_FRAME, pss::PssPeak};
-use crate::dsp::{C32, SymbolAt, Tracker, energy};
+use crate::dsp::{C32, SymbolAt, Tracker, energy, sort_falling};
 use crate::lte::grid::GridReader;
 use crate::lte::phy::sync::{self, GROUPS, SECTORS, SYNC_LEN};
 use crate::lte::phy::{Carrier, CyclicPrefix};
@@ -74,7 +74,7 @@ pub(super) fn identities(window: &Window, peak: &PssPeak, half_frames: usize) ->
             }
         }
     }
-    found.sort_by(|a, b| b.score.total_cmp(&a.score));
+    sort_falling(&mut found, |identity| identity.score);
     found.truncate(IDENTITIES_PER_PEAK);
     found
 }

@@ -5,19 +5,21 @@
 //! under RNTI-dependent scrambling the search for new RNTIs, get only what is left.
 
 mod evidence;
+mod job;
 mod osd;
 mod survey;
 
 use std::{collections::BTreeSet, ops::Range};
 
 pub use evidence::{FIRM, Finding};
+pub use job::Job;
 use pdcch::{Batch, Candidate, Channel, Decoder, Encoder, ListSize, Message, RntiSet, Scrambling};
 use pdcch_crc::Payload;
 use pdcch_dci::SearchSpace;
 pub use survey::Survey;
 
 use super::{
-    coreset::{CCE_BITS, Occasion, Place},
+    coreset::{CCE_BITS, Place},
     plan::{Monitor, P_RNTI, SI_RNTI, Trial},
 };
 use crate::Error;
@@ -27,21 +29,6 @@ const LEVELS: [usize; 5] = [16, 8, 4, 2, 1];
 const MAX_UNHASHED_RNTIS: usize = 64;
 /// The bits by which the estimated capacity of a candidate may fall short of what it has to carry.
 const CAPACITY_SLACK: f32 = 8.0;
-
-/// One occasion, and what has been found in it.
-#[derive(Clone)]
-pub struct Job {
-    /// The slot in cell time, and in its frame.
-    pub slot: i64,
-    pub slot_in_frame: usize,
-    pub symbol: usize,
-    /// The monitor's search spaces that it belongs to, as bits.
-    pub spaces: u64,
-    pub occasion: Occasion,
-    pub findings: Vec<Finding>,
-    /// By CCE: whether a firm finding has it, or in the end any finding.
-    taken: Vec<bool>,
-}
 
 /// A candidate's soft bits.
 #[derive(Clone)]
@@ -71,50 +58,6 @@ pub struct Blind<'a> {
     batch: Batch,
     sites: Vec<Site>,
     pool: Vec<i8>,
-}
-
-impl Job {
-    pub fn new(slot: i64, symbol: usize, spaces: u64, occasion: Occasion) -> Self {
-        let slot_in_frame = slot.rem_euclid(occasion.layout().numerology.slots_per_frame() as i64) as usize;
-        let taken = vec![false; occasion.layout().cces()];
-        Self { slot, slot_in_frame, symbol, spaces, occasion, findings: Vec::new(), taken }
-    }
-
-    /// Marks a CCE as explained by a DCI of another CORESET.
-    pub fn cede(&mut self, cce: usize) {
-        self.taken[cce] = true;
-    }
-
-    fn is_free(&self, place: Place) -> bool {
-        !self.taken[place.cces()].contains(&true)
-    }
-
-    fn is_clear(&self, place: Place) -> bool {
-        self.is_free(place) && self.occasion.is_filled(place)
-    }
-
-    fn is_possible(&self, place: Place) -> bool {
-        // A DCI of level 16 can also decode from its first eight CCEs.
-        let is_upper_half_open = || {
-            let (lower, upper) = (Place { level: 8, ..place }, Place { level: 8, cce: place.cce + 8 });
-            self.findings.iter().any(|finding| finding.place == lower) && self.is_possible(upper)
-        };
-        (self.is_free(place) || place.level == 16 && is_upper_half_open())
-            && self.occasion.has_dmrs(place.level, place.cce)
-    }
-
-    /// Keeps the best of findings that overlap.
-    fn settle(&mut self) {
-        self.findings.sort_by(|a, b| b.rank().total_cmp(&a.rank()));
-        let mut kept: Vec<Finding> = Vec::with_capacity(self.findings.len());
-        for finding in self.findings.drain(..) {
-            if !kept.iter().any(|better| better.place.overlaps(finding.place)) {
-                self.taken[finding.place.cces()].fill(true);
-                kept.push(finding);
-            }
-        }
-        self.findings = kept;
-    }
 }
 
 impl<'a> Blind<'a> {
@@ -317,7 +260,7 @@ impl<'a> Blind<'a> {
             let job = &mut jobs[job];
             if let Some(finding) = Finding::judge(self.monitor, job, place, guess, fit, self.ues) {
                 if finding.is_firm() {
-                    job.taken[place.cces()].fill(true);
+                    job.take(place);
                 }
                 job.findings.push(finding);
             }

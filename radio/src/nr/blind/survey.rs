@@ -8,16 +8,12 @@ use std::{
 use pdcch::Decoder;
 
 use super::{Blind, FIRM, Finding, Job, LEVELS};
-use crate::{
-    Error,
-    nr::{coreset::Place, plan::Monitor},
-};
+use crate::{Error, nr::plan::Monitor};
 
 /// From the smallest format 0_2 to the largest format 1_1 that a single cell is likely to have.
 const SIZES: RangeInclusive<usize> = 20..=84;
-/// The CCEs that are tried in one survey, and the SNR that each needs.
+/// The CCEs that are tried in one survey.
 const SAMPLE_CCES: usize = 128;
-const SAMPLE_SNR_DB: f32 = 3.0;
 /// A real DCI passes at one wrong size in 256. It takes this many different payloads to believe a size.
 const WITNESSES: usize = 3;
 /// The most sizes that are added to one CORESET.
@@ -34,17 +30,6 @@ pub struct Survey {
     /// Surveys since one found a DCI, and spans until the next.
     failures: u32,
     pause: u32,
-}
-
-impl Job {
-    /// The CCEs that hold a strong PDCCH which nothing explains.
-    pub fn unexplained(&self) -> usize {
-        (0..self.taken.len()).filter(|&cce| self.is_unexplained(Place { level: 1, cce })).count()
-    }
-
-    pub fn is_unexplained(&self, place: Place) -> bool {
-        self.is_clear(place) && self.occasion.snr_db(place.level, place.cce) > SAMPLE_SNR_DB
-    }
 }
 
 impl Survey {

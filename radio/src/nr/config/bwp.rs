@@ -117,6 +117,7 @@ impl TryFrom<Value> for DciSizes {
         };
         let mut sizes = Vec::new();
         for (key, value) in named {
+            let key = key.to_ascii_lowercase().replace('-', "_");
             let (names, kind) = match (key.strip_suffix("_common"), key.strip_suffix("_ue")) {
                 (Some(names), _) => (names, Some(SearchSpace::Common)),
                 (_, Some(names)) => (names, Some(SearchSpace::Ue)),

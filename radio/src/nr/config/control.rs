@@ -1,10 +1,10 @@
 //! `ControlResourceSet` and `SearchSpace`.
 
-use pdcch_dci::{Format, SearchSpace};
+use pdcch_dci::{Format, SearchSpace, lenient};
 use serde::{Deserialize, de::IgnoredAny};
 use serde_json::Value;
 
-use super::values::{Choice, Count, Ones, between, one_of};
+use super::values::{Choice, Count, Ones, between, one_of, same_name};
 
 /// Candidates at levels 1, 2, 4, 8 and 16.
 pub type Candidates = [usize; 5];
@@ -111,7 +111,8 @@ impl CoresetConfig {
                 ));
             }
             Some(choice) if !choice.content.is_null() => {
-                InterleavedConfig::deserialize(&choice.content).map_err(|error| error.to_string())?
+                lenient::read(&choice.content, |text| text.parse().ok())
+                    .map_err(|mistake| format!("`cce-REG-MappingType`: {mistake}"))?
             }
             None if !is_zero && self.interleaver_size.is_none() => return Ok(None),
             _ => InterleavedConfig::default(),
@@ -130,7 +131,9 @@ impl CoresetConfig {
 
     /// Whether format 1_1 has a TCI field here, if that is said.
     pub fn has_tci(&self) -> Option<bool> {
-        self.tci_present_in_dci.as_ref().map(|value| value == true || value == "enabled")
+        self.tci_present_in_dci
+            .as_ref()
+            .map(|value| value == true || value.as_str().is_some_and(|name| same_name(name, "enabled")))
     }
 }
 

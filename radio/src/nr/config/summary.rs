@@ -1,7 +1,12 @@
 //! The `rrc` table: the parameters that most often size formats 0_1 and 1_1, with lists as counts.
 
-use pdcch_dci::Overrides;
+use std::sync::LazyLock;
+
+use pdcch_dci::{Overrides, lenient::Mistake};
+use serde::de::Error as _;
 use serde_json::{Map, Value};
+
+use super::values::same_name;
 
 /// How a value becomes that of a DCI key.
 #[derive(Clone, Copy)]
@@ -66,9 +71,8 @@ const KEYS: &[(&str, Reading, &[&str])] = &[
 pub fn dci_keys(table: &Map<String, Value>) -> Result<Overrides, String> {
     let mut keys = Overrides::default();
     for (path, value) in leaves(table).filter(|(_, value)| !value.is_null()) {
-        let known = KEYS.iter().find(|(known, ..)| known.eq_ignore_ascii_case(&path));
-        let &(_, reading, targets) = known
-            .ok_or_else(|| format!("unknown key `rrc.{path}`; the table `dci` takes every parameter"))?;
+        let known = KEYS.iter().find(|(known, ..)| same_name(known, &path));
+        let &(_, reading, targets) = known.ok_or_else(|| unknown_key(&path))?;
         for target in targets {
             keys = match reading {
                 Same => keys.set(target, value.clone()),
@@ -79,9 +83,19 @@ pub fn dci_keys(table: &Map<String, Value>) -> Result<Overrides, String> {
     Ok(keys)
 }
 
+fn unknown_key(path: &str) -> String {
+    static PATHS: LazyLock<Vec<&str>> = LazyLock::new(|| KEYS.iter().map(|(path, ..)| *path).collect());
+    format!("`rrc`: {} (the table `dci` takes every parameter)", Mistake::unknown_field(path, &PATHS))
+}
+
 fn leaves(table: &Map<String, Value>) -> impl Iterator<Item = (String, &Value)> {
-    table.iter().flat_map(|(key, value)| match value.as_object().filter(|_| key.ends_with("-Config")) {
-        Some(inner) => inner.iter().map(|(name, value)| (format!("{key}.{name}"), value)).collect(),
-        None => vec![(key.clone(), value)],
+    table.iter().flat_map(|(key, value)| {
+        match value
+            .as_object()
+            .filter(|_| ["pdsch-Config", "pusch-Config"].iter().any(|name| same_name(name, key)))
+        {
+            Some(inner) => inner.iter().map(|(name, value)| (format!("{key}.{name}"), value)).collect(),
+            None => vec![(key.clone(), value)],
+        }
     })
 }

@@ -1,5 +1,6 @@
 //! Values that may be written plainly or as ASN.1 spells them.
 
+use pdcch_dci::lenient;
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -12,13 +13,8 @@ impl TryFrom<Value> for Count {
     type Error = String;
 
     fn try_from(value: Value) -> Result<Self, String> {
-        let number = match value.as_str().map(str::trim) {
-            Some(text) => match text.strip_prefix("0x") {
-                Some(digits) => u32::from_str_radix(digits, 16).ok(),
-                None => text.trim_start_matches(char::is_alphabetic).parse().ok(),
-            },
-            None => value.as_u64().and_then(|number| number.try_into().ok()),
-        };
+        let digits = value.as_str().map(|name| name.trim().trim_start_matches(char::is_alphabetic).into());
+        let number = lenient::read::<u32>(digits.as_ref().unwrap_or(&value), |text| text.parse().ok()).ok();
         number.map(|number| Self(number as usize)).ok_or_else(|| format!("expected a count, found {value}"))
     }
 }
@@ -39,7 +35,7 @@ impl TryFrom<String> for Ones {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
-        let digits = text.trim_end_matches('B').replace([' ', '_', '\''], "");
+        let digits = text.trim().trim_end_matches(['B', 'b']).replace([' ', '_', '\''], "");
         if digits.contains(|digit| digit != '0' && digit != '1') || !digits.contains('1') {
             return Err(format!("expected a string of 0 and 1 with at least one 1, found {text:?}"));
         }
@@ -56,7 +52,9 @@ impl TryFrom<Value> for Micros {
     type Error = String;
 
     fn try_from(value: Value) -> Result<Self, String> {
-        let named = |name: &str| name.strip_prefix("ms")?.replace('p', ".").parse().ok();
+        let named = |name: &str| {
+            name.trim().to_ascii_lowercase().trim_start_matches("ms").replace('p', ".").parse().ok()
+        };
         let millis = value.as_f64().or_else(|| named(value.as_str()?));
         let micros =
             millis.filter(|millis| (0.5..=10.0).contains(millis)).map(|millis| (millis * 1e3).round());
@@ -94,7 +92,7 @@ impl Choice {
     }
 
     pub fn is(&self, name: &str) -> bool {
-        self.name.replace(['-', '_'], "").eq_ignore_ascii_case(&name.replace('-', ""))
+        same_name(&self.name, name)
     }
 }
 
@@ -111,6 +109,11 @@ impl TryFrom<Value> for Choice {
         }
         .ok_or_else(|| format!("expected a name, or a table with one key, found {value}"))
     }
+}
+
+/// Whether two names differ only in letter case, hyphens and underscores.
+pub fn same_name(a: &str, b: &str) -> bool {
+    a.replace(['-', '_'], "").eq_ignore_ascii_case(&b.replace(['-', '_'], ""))
 }
 
 /// Fails unless `value` is one of `allowed`.

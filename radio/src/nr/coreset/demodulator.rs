@@ -1,22 +1,22 @@
-//! Channel and noise estimation from the PDCCH's DM-RS, and antenna combining.
+//! Channel and noise estimation from the PDCCH's DM-RS.
 
-use std::{f32::consts::SQRT_2, ops::Range, sync::Arc};
-
-use fearless_simd::{Level, Simd, dispatch};
-use fearless_simd_macros::simd;
+use std::{
+    ops::Range,
+    sync::{Arc, OnceLock},
+};
 
 use super::{
-    CoresetLayout, Occasion, REG_BITS, REG_PILOTS, SOFT_BIT_UNIT,
+    CoresetLayout, Occasion, REG_PILOTS,
+    combiner::{self, Antenna, CceChannel},
     occasion::CceQuality,
     profile::Profile,
-    wiener::{Estimate, Smoother, correlation},
+    wiener::{Smoother, correlation},
 };
 use crate::{
-    dsp::{C32, energy, rotate},
+    dsp::{C32, conjugate_products, energy, rotate},
     nr::phy::{PDCCH_DMRS_SUBCARRIERS, pdcch_dmrs},
 };
 
-const DATA_SUBCARRIERS: [usize; 9] = [0, 2, 3, 4, 6, 7, 8, 10, 11];
 const CCE_PILOTS: usize = 6 * REG_PILOTS;
 /// The DM-RS test takes the channel as flat over at most this many resource blocks.
 const FLAT_BLOCKS: usize = 3;
@@ -36,6 +36,8 @@ pub struct CoresetDemodulator {
     layout: Arc<CoresetLayout>,
     /// The CCE of each bundle.
     owners: Vec<usize>,
+    /// The DM-RS on its blocks, by symbol of the frame.
+    dmrs: Arc<[OnceLock<Vec<C32>>]>,
     profile: Profile,
 }
 
@@ -59,7 +61,9 @@ struct Branch {
 impl CoresetDemodulator {
     /// A demodulator that knows nothing of the channel yet.
     pub fn new(layout: CoresetLayout) -> Self {
-        Self { owners: layout.owners(), profile: Profile::new(&layout), layout: Arc::new(layout) }
+        let symbols = layout.numerology.slots_per_frame() * layout.numerology.symbols_per_slot();
+        let dmrs = (0..symbols).map(|_| OnceLock::new()).collect();
+        Self { owners: layout.owners(), dmrs, profile: Profile::new(&layout), layout: Arc::new(layout) }
     }
 
     /// The CORESET.
@@ -105,7 +109,7 @@ impl CoresetDemodulator {
                 cce.snr += (powers.total / powers.noise - 1.0).max(0.0);
             }
         }
-        let soft_bits = dispatch!(Level::new(), simd => combine(simd, self, grid, &branches, &cces));
+        let soft_bits = self.combine(grid, &branches, &cces);
         if self.layout.wideband {
             self.discount_bare_pilots(grid, &branches, &mut cces);
         }
@@ -114,21 +118,41 @@ impl CoresetDemodulator {
 
     /// Least-squares estimates, by antenna, symbol and frequency.
     fn channel_at_pilots(&self, grid: &[C32], slot: usize, first_symbol: usize) -> Vec<C32> {
-        let CoresetLayout { numerology, ref blocks, symbols, dmrs_id, .. } = *self.layout;
-        let needed = REG_PILOTS * blocks.last().map_or(0, |last| last + 1);
-        let sequences: Vec<Vec<C32>> = (first_symbol..first_symbol + symbols)
-            .map(|symbol| pdcch_dmrs(dmrs_id, numerology, slot, symbol).take(needed).collect())
-            .collect();
-        let mut pilots = Vec::with_capacity(grid.len() / 4);
-        for (row, sent) in grid.chunks_exact(12 * blocks.len()).zip(sequences.iter().cycle()) {
-            for (elements, block) in row.as_chunks::<12>().0.iter().zip(blocks) {
-                let sent = &sent[REG_PILOTS * block..][..REG_PILOTS];
-                pilots.extend(
-                    PDCCH_DMRS_SUBCARRIERS.iter().zip(sent).map(|(&k, sent)| elements[k] * sent.conj()),
-                );
-            }
+        let width = REG_PILOTS * self.layout.blocks.len();
+        let received: Vec<C32> =
+            grid.as_chunks::<4>().0.iter().map(|run| run[PDCCH_DMRS_SUBCARRIERS[0]]).collect();
+        let mut pilots = bytemuck::zeroed_vec(received.len());
+        for (index, (received, pilots)) in received.chunks(width).zip(pilots.chunks_mut(width)).enumerate() {
+            conjugate_products(received, self.dmrs(slot, first_symbol + index % self.layout.symbols), pilots);
         }
         pilots
+    }
+
+    fn dmrs(&self, slot: usize, symbol: usize) -> &[C32] {
+        let CoresetLayout { numerology, ref blocks, dmrs_id, .. } = *self.layout;
+        self.dmrs[slot * numerology.symbols_per_slot() + symbol].get_or_init(|| {
+            let needed = REG_PILOTS * blocks.last().map_or(0, |last| last + 1);
+            let sequence: Vec<C32> = pdcch_dmrs(dmrs_id, numerology, slot, symbol).take(needed).collect();
+            blocks.iter().flat_map(|block| &sequence[REG_PILOTS * block..][..REG_PILOTS]).copied().collect()
+        })
+    }
+
+    fn combine(&self, grid: &[C32], branches: &[Branch], cces: &[CceQuality]) -> Vec<i8> {
+        let (symbols, spread) = (self.layout.symbols, self.profile.spread());
+        let (smoother, summed) = (Smoother::for_spread(spread), (self.flat_pilots() * symbols) as f32);
+        let channel = |&Powers { total, coherent, noise }: &Powers| {
+            let signal = ((coherent * summed - total) / (summed - 1.0)).max(0.0);
+            CceChannel { smoother: smoother(signal * symbols as f32 / noise), signal, noise }
+        };
+        let antennas: Vec<Antenna> =
+            (grid.as_chunks().0.chunks_exact(self.layout.blocks.len() * symbols).zip(branches))
+                .map(|(regs, branch)| Antenna {
+                    regs,
+                    pilots: &branch.channel,
+                    cces: branch.powers.iter().map(channel).collect(),
+                })
+                .collect();
+        combiner::combine(&self.layout, &self.owners, &self.runs(branches, cces, spread), &antennas)
     }
 
     /// The pilots in one symbol that the DM-RS test sums.
@@ -176,8 +200,7 @@ impl CoresetDemodulator {
         let width = self.layout.bundle_width();
         let edge = REG_PILOTS * ((0.25 / spread) as usize).clamp(1, width.min(FLAT_BLOCKS));
         let drift = 2.0 * (1.0 - correlation(spread, edge as f32)).min(0.15);
-        let is_joined = |upper: usize| {
-            let (owners, border) = (&self.owners[upper - 1..=upper], upper * width);
+        let is_smooth = |owners: &[usize], border: usize| {
             let (mut seen, mut expected) = (0.0, 0.0);
             for Branch { channel, powers } in branches {
                 let mean = |first: usize| channel[first..][..edge].iter().sum::<C32>() / edge as f32;
@@ -187,9 +210,13 @@ impl CoresetDemodulator {
                 expected +=
                     2.0 / (edge * self.layout.symbols) as f32 + drift * (a + b).norm_sqr() / (4.0 * noise);
             }
+            seen < SAME_CHANNEL * expected
+        };
+        let is_joined = |upper: usize| {
+            let (owners, border) = (&self.owners[upper - 1..=upper], upper * width);
             self.layout.blocks[border - 1] + 1 == self.layout.blocks[border]
                 && owners.iter().all(|&cce| cces[cce].dmrs > 0.5)
-                && (self.layout.wideband || seen < SAME_CHANNEL * expected)
+                && (self.layout.wideband || is_smooth(owners, border))
         };
         let mut first = 0;
         let ends = (1..self.owners.len()).filter(|&upper| !is_joined(upper)).chain([self.owners.len()]);
@@ -215,53 +242,6 @@ impl CoresetDemodulator {
     }
 }
 
-/// Maximum-ratio combining into log-likelihood ratios.
-#[simd]
-fn combine<S: Simd>(
-    _: S,
-    demodulator: &CoresetDemodulator,
-    grid: &[C32],
-    branches: &[Branch],
-    cces: &[CceQuality],
-) -> Vec<i8> {
-    let (blocks, symbols, width) =
-        (demodulator.layout.blocks.len(), demodulator.layout.symbols, demodulator.layout.bundle_width());
-    let (spread, summed) = (demodulator.profile.spread(), (demodulator.flat_pilots() * symbols) as f32);
-    let runs = demodulator.runs(branches, cces, spread);
-    let mut combined = vec![[[0.0; 12]; 2]; blocks * symbols];
-    for (branch, regs) in branches.iter().zip(grid.as_chunks::<12>().0.chunks_exact(blocks * symbols)) {
-        let smoothers: Vec<(Smoother, f32, f32)> = (branch.powers.iter())
-            .map(|&Powers { total, coherent, noise }| {
-                let signal = ((coherent * summed - total) / (summed - 1.0)).max(0.0);
-                (Smoother::new(spread, signal * symbols as f32 / noise), signal, noise)
-            })
-            .collect();
-        for run in &runs {
-            let first = run.start * width;
-            let pilots = &branch.channel[REG_PILOTS * first..REG_PILOTS * run.end * width];
-            for bundle in run.clone() {
-                let (smoother, signal, noise) = smoothers[demodulator.owners[bundle]];
-                for block in bundle * width..(bundle + 1) * width {
-                    let channel = smoother.estimate(pilots, block - first);
-                    let gain = 2.0 * SQRT_2 * SOFT_BIT_UNIT / (noise + channel.error * signal);
-                    for reg in (0..symbols).map(|symbol| symbol * blocks + block) {
-                        add_matched(&mut combined[reg], &regs[reg], &channel, gain);
-                    }
-                }
-            }
-        }
-    }
-    let mut soft_bits = vec![0; REG_BITS * combined.len()];
-    for (bits, reg) in soft_bits.as_chunks_mut::<REG_BITS>().0.iter_mut().zip(&combined) {
-        let mut rounded = [0; 24];
-        rounded.iter_mut().zip(reg.as_flattened()).for_each(|(bit, &value)| *bit = quantise(value));
-        for (pair, &k) in bits.as_chunks_mut().0.iter_mut().zip(&DATA_SUBCARRIERS) {
-            *pair = [rounded[k], rounded[12 + k]];
-        }
-    }
-    soft_bits
-}
-
 /// Replaces the CCEs' noisy estimates of the noise by their mean, except where one is far above it.
 fn pool_noise(powers: &mut [Powers], cces: &[CceQuality]) {
     // Idle CCEs may hold a PDSCH, which would count as noise.
@@ -277,18 +257,4 @@ fn pool_noise(powers: &mut [Powers], cces: &[CceQuality]) {
         let noise = if powers.noise > DISTURBED * common { powers.noise } else { common };
         powers.noise = noise.max(powers.total / MAX_SNR).max(1e-30);
     }
-}
-
-#[inline(always)]
-fn add_matched([re, im]: &mut [[f32; 12]; 2], received: &[C32; 12], channel: &Estimate, gain: f32) {
-    for k in 0..12 {
-        re[k] += gain * (channel.re[k] * received[k].re + channel.im[k] * received[k].im);
-        im[k] += gain * (channel.re[k] * received[k].im - channel.im[k] * received[k].re);
-    }
-}
-
-/// Rounds by adding 1.5·2²³, which leaves the integer in the low bits. Unlike a cast, this vectorises.
-#[inline(always)]
-fn quantise(value: f32) -> i8 {
-    (value.clamp(-127.0, 127.0) + 12_582_912.0).to_bits() as i8
 }

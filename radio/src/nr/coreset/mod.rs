@@ -1,5 +1,6 @@
 //! From the received resource elements of a CORESET to the soft bits of its candidates.
 
+mod combiner;
 mod demodulator;
 mod layout;
 mod occasion;

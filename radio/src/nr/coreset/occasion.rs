@@ -3,7 +3,7 @@
 use std::{f32::consts::LN_2, sync::Arc};
 
 use super::{CCE_BITS, CoresetLayout, Place, REG_BITS};
-use crate::dsp::decibels;
+use crate::dsp::{bit_capacity, decibels};
 
 /// The soft bit for a log-likelihood ratio of 1.
 pub(crate) const SOFT_BIT_UNIT: f32 = 8.0;
@@ -48,9 +48,8 @@ impl Occasion {
 
     /// The bits of information that a candidate's soft bits carry, going by its SNR.
     pub(crate) fn capacity(&self, place: Place) -> f32 {
-        // Close to the capacity of one bit of QPSK.
-        let per_bit = |cce: &CceQuality| 1.0 - (-0.72 * cce.snr).exp();
-        self.quality(place.level, place.cce).iter().map(per_bit).sum::<f32>() * CCE_BITS as f32
+        self.quality(place.level, place.cce).iter().map(|cce| bit_capacity(cce.snr)).sum::<f32>()
+            * CCE_BITS as f32
     }
 
     /// −log₂ of the chance that noise turns a sixteenth of a candidate's bits over, by Bhattacharyya's bound.

@@ -5,8 +5,10 @@
 
 use std::f32::consts::TAU;
 
+use bytemuck::{cast_slice, cast_slice_mut, zeroed_vec};
+
 use super::{CoresetLayout, REG_PILOTS};
-use crate::dsp::{C32, dot, energy, phasor};
+use crate::dsp::{C32, accumulate, conjugate_products, phasor};
 
 /// The spread that is assumed as long as the measurements allow it: 270 ns at 30 kHz.
 const DEFAULT_SPREAD: f32 = 0.2;
@@ -78,16 +80,25 @@ impl Profile {
         let (symbols, mut total) = (layout.symbols, 0.0);
         let [mut near, mut far, mut across] = [Correlation::default(); 3];
         for antenna in pilots.chunks_exact(row * symbols) {
-            for first in (0..row).step_by(width) {
-                let in_symbol = |symbol: usize| &antenna[symbol * row + first..][..width];
-                let lagged = |lag: usize| (0..symbols).map(in_symbol).map(|p| dot(&p[lag..], p)).sum::<C32>();
-                let power = (0..symbols).map(in_symbol).map(energy).sum::<f32>() / (symbols * width) as f32;
-                let (near_sum, near_terms) = (lagged(1), symbols * (width - 1));
+            // For each bundle, the sum of the products of its pilots that are `lag` apart.
+            let sums = |lag: usize, symbols: usize, terms: usize| -> Vec<C32> {
+                let (mut products, mut sums): (Vec<C32>, Vec<C32>) =
+                    (zeroed_vec(antenna.len()), zeroed_vec(row));
+                conjugate_products(&antenna[lag..], antenna, &mut products);
+                for products in products.chunks_exact(row).take(symbols) {
+                    accumulate(cast_slice_mut(&mut sums), cast_slice(products), 1.0);
+                }
+                sums.chunks_exact(width).map(|bundle| bundle[..terms].iter().sum()).collect()
+            };
+            let [energies, near_sums, far_sums] =
+                [0, 1, self.far_lag].map(|lag| sums(lag, symbols, width - lag));
+            for (bundle, turned) in sums(row, symbols - 1, width).into_iter().enumerate() {
+                let power = energies[bundle].re / (symbols * width) as f32;
+                let (near_sum, near_terms) = (near_sums[bundle], symbols * (width - 1));
                 let signal_squared = (near_sum / near_terms as f32).norm_sqr();
                 let variance = (power * power - signal_squared).max(0.01 * power * power);
                 near.add(near_sum, near_terms, variance);
-                far.add(lagged(self.far_lag), symbols * (width - self.far_lag), variance);
-                let turned = (1..symbols).map(|symbol| dot(in_symbol(symbol), in_symbol(symbol - 1))).sum();
+                far.add(far_sums[bundle], symbols * (width - self.far_lag), variance);
                 across.add(turned, (symbols - 1) * width, variance);
                 total += power;
             }

@@ -2,8 +2,13 @@
 
 use std::sync::OnceLock;
 
+use fearless_simd::prelude::*;
+
 use super::REG_PILOTS;
-use crate::dsp::C32;
+use crate::dsp::{
+    C32,
+    lanes::{self, LANES, Lanes},
+};
 
 /// The most resource blocks that a filter takes in on each side.
 const REACH: usize = 5;
@@ -12,6 +17,8 @@ const SPREADS: (f32, f32, usize) = (0.02, 1.5, 11);
 const SNRS: (f32, f32, usize) = (0.125, 2.0, 15);
 /// Above this SNR of the pilots, far ones add nothing that matters.
 const CLEAN: f32 = 30.0;
+/// Two vectors that overlap hold the 12 subcarriers of a block. They start at these.
+pub(super) const HALVES: [usize; 2] = [0, 12 - LANES];
 const WINDOWS: usize = (REACH + 1) * (REACH + 1);
 
 static FILTERS: [OnceLock<Box<Filter>>; SPREADS.2 * SNRS.2 * WINDOWS] =
@@ -32,41 +39,38 @@ pub(super) struct Smoother {
     reach: usize,
 }
 
-/// The channel at the 12 subcarriers of a resource block.
-pub(super) struct Estimate {
-    pub re: [f32; 12],
-    pub im: [f32; 12],
+/// The channel in a resource block.
+pub(super) struct Estimate<S: Simd> {
+    /// At the subcarriers from each of `HALVES` on.
+    pub halves: [Lanes<S>; 2],
     /// The expected squared error, as a share of the channel's power.
     pub error: f32,
 }
 
 impl Smoother {
-    pub fn new(spread: f32, snr: f32) -> Self {
+    /// The smoother for `spread` at any SNR.
+    pub fn for_spread(spread: f32) -> impl Fn(f32) -> Self {
         let class = |value: f32, (first, ratio, count): (f32, f32, usize)| {
-            ((value / first).log(ratio).round() as usize).min(count - 1)
+            (((value / first).log(ratio) + 0.5) as usize).min(count - 1)
         };
-        Self {
-            spread: class(spread, SPREADS),
-            snr: class(snr, SNRS),
-            reach: if snr > CLEAN { 2 } else { REACH },
-        }
+        let spread = class(spread, SPREADS);
+        move |snr| Self { spread, snr: class(snr, SNRS), reach: if snr > CLEAN { 2 } else { REACH } }
     }
 
     /// Estimates block `block` of `pilots`, a run of blocks over which the channel has no step.
     #[inline(always)]
-    pub fn estimate(self, pilots: &[C32], block: usize) -> Estimate {
+    pub fn estimate<S: Simd>(self, simd: S, pilots: &[C32], block: usize) -> Estimate<S> {
         let below = block.min(self.reach);
         let above = (pilots.len() / REG_PILOTS - 1 - block).min(self.reach);
         let index = (self.spread * SNRS.2 + self.snr) * WINDOWS + below * (REACH + 1) + above;
         let filter = FILTERS[index].get_or_init(|| Box::new(self.design(below, above)));
-        let (mut re, mut im) = ([0.0; 12], [0.0; 12]);
-        for (pilot, weights) in pilots[REG_PILOTS * (block - below)..].iter().zip(&filter.weights) {
-            for k in 0..12 {
-                re[k] += weights[k] * pilot.re;
-                im[k] += weights[k] * pilot.im;
+        let mut halves = [Lanes::splat(simd, 0.0); 2];
+        for (&pilot, weights) in pilots[REG_PILOTS * (block - below)..].iter().zip(&filter.weights) {
+            for (half, weights) in halves.iter_mut().zip(weights) {
+                *half = lanes::splat(simd, pilot).mul_add(Lanes::load_array_ref(simd, weights), *half);
             }
         }
-        Estimate { re, im, error: filter.error }
+        Estimate { halves, error: filter.error }
     }
 
     fn design(self, below: usize, above: usize) -> Filter {
@@ -86,15 +90,18 @@ impl Smoother {
         let explained: f64 =
             (0..count * 12).map(|n| rows[n / 12][count + n % 12] * wanted(n / 12, n % 12)).sum();
         Filter {
-            weights: rows.iter().map(|row| std::array::from_fn(|k| row[count + k] as f32)).collect(),
+            weights: rows
+                .iter()
+                .map(|row| HALVES.map(|first| std::array::from_fn(|n| row[count + first + n / 2] as f32)))
+                .collect(),
             error: (1.0 - explained / 12.0).max(0.0) as f32,
         }
     }
 }
 
 struct Filter {
-    /// By pilot and subcarrier.
-    weights: Vec<[f32; 12]>,
+    /// By pilot and half: each subcarrier's weight, for both its parts.
+    weights: Vec<[[f32; 2 * LANES]; 2]>,
     error: f32,
 }
 

@@ -31,10 +31,22 @@ pub fn gscn_frequency(gscn: u32) -> Option<f64> {
 
 /// The GSCNs in a range of frequencies, each with its frequency.
 pub fn raster_points(frequencies: Range<f64>) -> impl Iterator<Item = (u32, f64)> {
-    (2..=31634)
+    // Within each of these, the frequency rises.
+    let [main, narrow] = [2..26640, 26640..31635]
+        .map(|gscns| first_from(gscns.clone(), frequencies.start)..first_from(gscns, frequencies.end));
+    main.chain(narrow)
         .chain([41637, 41638])
         .filter_map(|gscn| Some((gscn, gscn_frequency(gscn)?)))
         .filter(move |(_, frequency)| frequencies.contains(frequency))
+}
+
+/// The first of `gscns` that is at `frequency` or above it, or else their end.
+fn first_from(mut gscns: Range<u32>, frequency: f64) -> u32 {
+    while !gscns.is_empty() {
+        let middle = gscns.start.midpoint(gscns.end);
+        if gscn_frequency(middle) < Some(frequency) { gscns.start = middle + 1 } else { gscns.end = middle }
+    }
+    gscns.start
 }
 
 #[cfg(test)]
@@ -49,5 +61,6 @@ mod tests {
         assert_eq!(gscn_frequency(7711), arfcn_frequency(620_352));
         assert_eq!(gscn_frequency(22256), arfcn_frequency(2_016_667));
         assert!(raster_points(3499e6..3502e6).map(|(gscn, _)| gscn).eq([7846, 7847]));
+        assert!(raster_points(0.0..1e12).map(|(gscn, _)| gscn).eq((2..=31634).chain([41637, 41638])));
     }
 }

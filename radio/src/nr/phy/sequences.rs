@@ -1,11 +1,9 @@
 //! Synchronisation and reference sequences (TS 38.211 7.4.1.3, 7.4.1.4 and 7.4.2).
 
-use std::f32::consts::FRAC_1_SQRT_2;
-
 use pdcch_crc::Gold;
 
 use super::Numerology;
-use crate::dsp::C32;
+use crate::dsp::{C32, qpsk_of};
 
 /// The subcarriers of a REG that hold DM-RS.
 pub const PDCCH_DMRS_SUBCARRIERS: [usize; 3] = [1, 5, 9];
@@ -35,13 +33,9 @@ pub fn pss(pci: u16) -> [f32; 127] {
 pub fn sss(pci: u16) -> [f32; 127] {
     let (n_id_1, n_id_2) = (usize::from(pci / 3), usize::from(pci % 3));
     let (m0, m1) = (15 * (n_id_1 / 112) + 5 * n_id_2, n_id_1 % 112);
-    std::array::from_fn(|n| SSS_X0[(n + m0) % 127] * SSS_X1[(n + m1) % 127])
-}
-
-/// The QPSK symbol of two bits, with unit power.
-pub fn qpsk(first: bool, second: bool) -> C32 {
-    let level = |bit: bool| f32::from_bits(FRAC_1_SQRT_2.to_bits() | u32::from(bit) << 31);
-    C32::new(level(first), level(second))
+    static TWICE: [[[f32; 127]; 2]; 2] = [[SSS_X0; 2], [SSS_X1; 2]];
+    let (x0, x1) = (&TWICE[0].as_flattened()[m0 % 127..][..127], &TWICE[1].as_flattened()[m1..][..127]);
+    std::array::from_fn(|n| x0[n] * x1[n])
 }
 
 /// r(0), r(1), … of the PBCH's DM-RS. `index` is the 3-bit ī_SSB: see [`Pbch::dmrs_index`](super::Pbch::dmrs_index).
@@ -65,11 +59,7 @@ pub fn pdcch_dmrs(
 }
 
 fn reference_symbols(c_init: u32) -> impl Iterator<Item = C32> {
-    let (mut gold, mut word) = (Gold::new(c_init), 0);
-    (0u32..).map(move |m| {
-        word = if m % 32 == 0 { gold.next_word() } else { word >> 2 };
-        qpsk(word & 1 != 0, word & 2 != 0)
-    })
+    qpsk_of(Gold::new(c_init))
 }
 
 #[cfg(test)]

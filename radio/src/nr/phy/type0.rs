@@ -1,8 +1,10 @@
 //! CORESET 0 and the occasions of the Type0-PDCCH common search space (TS 38.213 13).
 
+use pdcch_dci::coreset_zero::{self, Bands};
+
 use super::{
     Mib, Numerology, SsbCase,
-    type0_tables::{self as tables, CoresetRow, FirstSymbol, OccasionRow},
+    type0_tables::{self as tables, FirstSymbol, OccasionRow},
 };
 
 /// The kinds of band that read a MIB differently.
@@ -100,24 +102,16 @@ impl Spectrum {
         matches!(self, Self::Fr2_1 | Self::Fr2_2)
     }
 
-    fn table(self, ssb: Numerology, pdcch: Numerology) -> &'static [CoresetRow] {
-        match (self, ssb.khz(), pdcch.khz()) {
-            (Self::Fr1Narrow, 15, 15) => tables::TABLE_0,
-            (Self::Fr1, 15, 15) => tables::TABLE_1,
-            (Self::Fr1Shared, 15, 15) => tables::TABLE_1A,
-            (Self::Fr1, 15, 30) => tables::TABLE_2,
-            (Self::Fr1, 30, 15) => tables::TABLE_3,
-            (Self::Fr1, 30, 30) => tables::TABLE_4,
-            (Self::Fr1Shared, 30, 30) => tables::TABLE_4A,
-            (Self::Fr1Wide, 30, 15) => tables::TABLE_5,
-            (Self::Fr1Wide, 30, 30) => tables::TABLE_6,
-            (Self::Fr2_1, 120, 60) => tables::TABLE_7,
-            (Self::Fr2_1, 120, 120) => tables::TABLE_8,
-            (Self::Fr2_1, 240, 60) => tables::TABLE_9,
-            (Self::Fr2_1, 240, 120) => tables::TABLE_10,
-            (Self::Fr2_2, 120 | 480 | 960, _) => tables::TABLE_10A,
-            _ => &[],
-        }
+    fn table(self, ssb: Numerology, pdcch: Numerology) -> &'static [coreset_zero::Row] {
+        let bands = match self {
+            _ if self.is_fr2() != (ssb.khz() > 30) => return &[],
+            Self::Fr1 | Self::Fr2_1 => Bands::Usual,
+            Self::Fr1Wide => Bands::Wide,
+            Self::Fr1Narrow => Bands::Narrow,
+            Self::Fr1Shared => Bands::Shared,
+            Self::Fr2_2 => Bands::Range2_2,
+        };
+        coreset_zero::table(bands, ssb.khz() as usize, pdcch.khz() as usize)
     }
 }
 

@@ -1,6 +1,6 @@
 //! A few slots of one grid, from samples to records. Chunks run in parallel.
 
-use std::{cmp::Reverse, collections::BTreeSet, ops::Range};
+use std::{collections::BTreeSet, ops::Range};
 
 use pdcch::Decoder;
 
@@ -10,6 +10,7 @@ use super::{
 };
 use crate::{
     Error, Rat, Record,
+    dsp::{sort_falling, sort_rising},
     nr::{
         blind::{Blind, FIRM, Finding, Job},
         coreset::CoresetDemodulator,
@@ -62,12 +63,12 @@ impl Context<'_> {
             }
             let unexplained_cces = jobs.iter().map(Job::unexplained).sum();
             jobs.retain(|job| job.unexplained() > 0);
-            jobs.sort_by_cached_key(|job| Reverse(job.unexplained()));
+            sort_falling(&mut jobs, |job| job.unexplained() as f64);
             jobs.truncate(MAX_UNEXPLAINED);
             remains.push(Remains { demodulator, unexplained_cces, unexplained: jobs });
         }
         if grid.monitors.len() > 1 {
-            claims.sort_by_cached_key(|claim| claim.record.time.to_bits());
+            sort_rising(&mut claims, |claim| claim.record.time);
         }
         Ok((claims, remains))
     }

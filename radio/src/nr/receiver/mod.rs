@@ -28,7 +28,7 @@ use super::{
 };
 use crate::{
     Cell, Error, Notice, NoticeKind, Record, RntiType, Stage,
-    dsp::decibels,
+    dsp::{decibels, sort_rising},
     receiver::{CellReceiver, Lock, Output, Setup},
     recurrence::Recurrence,
     window::Window,
@@ -106,7 +106,7 @@ impl NrReceiver {
             self.unexplained_cces += lane.decode(&context, slots, &mut claims, &mut self.notices)?;
         }
         if self.lanes.len() > 1 {
-            claims.sort_by(|a, b| a.record.time.total_cmp(&b.record.time));
+            sort_rising(&mut claims, |claim| claim.record.time);
         }
         Ok(claims)
     }
@@ -172,7 +172,7 @@ impl NrReceiver {
                 bare.pci, bare.format
             );
             let advice = "give the bandwidth parts and the `dci` parameters, or the cell's RRC messages, in the configuration";
-            self.notices.push(Notice::new(NoticeKind::Skipped, message).advise(advice));
+            self.notices.push(Notice::new(NoticeKind::NoFields, message).advise(advice));
         }
         out.records.extend(records);
         out.notices.append(&mut self.notices);

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::grid::Demodulated;
+use crate::dsp::sort_rising;
 use crate::nr::{blind::Job, coreset::Place, plan::Monitor};
 
 /// Resource elements of one slot, with blocks counted alike for all CORESETs.
@@ -34,7 +35,7 @@ pub fn settle(monitors: &[Monitor], demodulated: &mut [Demodulated]) {
         .flat_map(|(monitor, demodulated)| demodulated.jobs.iter_mut().map(move |job| (monitor, job)))
         .filter(|(_, job)| !job.findings.is_empty() || job.unexplained() > 0)
         .collect();
-    jobs.sort_by_key(|(_, job)| job.slot);
+    sort_rising(&mut jobs, |(_, job)| job.slot as f64);
     for slot in jobs.chunk_by_mut(|a, b| a.1.slot == b.1.slot).filter(|slot| slot.len() > 1) {
         let mut rivals = Vec::new();
         for (index, (monitor, job)) in slot.iter().enumerate() {

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use crate::{
     dsp::{
-        Aligned, C32, Fft, conjugate_products, energy,
+        Aligned, C32, Fft, conjugate_products, energy, fast_len,
         lanes::{self, Lanes},
         rotate,
     },
@@ -37,6 +37,8 @@ const THRESHOLD: f32 = 13.0;
 struct Detector {
     /// Samples in a symbol, and subcarriers in the recorded band.
     len: usize,
+    spectrum: Fft,
+    /// These have a length of their own, as that of a symbol may be a slow one.
     forward: Fft,
     inverse: Fft,
     filters: [Aligned<C32>; 3],
@@ -57,7 +59,7 @@ pub fn propose(window: &Window, antenna: usize, span: &Range<i64>, numerology: N
     let detector = Detector::new(len);
     let firsts: Vec<i64> = span.clone().step_by(len / SPECTRA_PER_SYMBOL).collect();
     let scratch = || {
-        let [spectrum, products, correlations] = [(); 3].map(|()| Aligned::zeros(len));
+        let [spectrum, products, correlations] = [(); 3].map(|()| Aligned::zeros(detector.forward.len()));
         Scratch {
             spectrum,
             products,
@@ -69,7 +71,7 @@ pub fn propose(window: &Window, antenna: usize, span: &Range<i64>, numerology: N
     let search = |firsts: &[i64]| {
         let (mut scratch, mut proposals) = (scratch(), Vec::new());
         for (&first, half) in firsts.iter().flat_map(|first| [(first, 0.0), (first, 0.5)]) {
-            window.read(antenna, first, &mut scratch.spectrum);
+            window.read(antenna, first, &mut scratch.spectrum[..len]);
             detector.test(half, &mut scratch, |n_id_2, lowest, correlation, strength| {
                 proposals.push(Proposal {
                     position: first as f64 - f64::from(correlation.arg()) / TAU * len as f64,
@@ -86,16 +88,17 @@ pub fn propose(window: &Window, antenna: usize, span: &Range<i64>, numerology: N
 
 impl Detector {
     fn new(len: usize) -> Self {
-        let forward = Fft::forward(len);
+        let padded = fast_len(len);
+        let forward = Fft::forward(padded);
         let filters = [0, 1, 2].map(|n_id_2| {
-            let mut filter = Aligned::zeros(len);
+            let mut filter = Aligned::zeros(padded);
             for (tap, pair) in filter.iter_mut().zip(pss(n_id_2).windows(2)) {
-                *tap = C32::from(pair[0] * pair[1] / len as f32);
+                *tap = C32::from(pair[0] * pair[1] / padded as f32);
             }
             forward.run(&mut filter);
             filter
         });
-        Self { len, forward, inverse: Fft::inverse(len), filters }
+        Self { len, spectrum: Fft::forward(len), forward, inverse: Fft::inverse(padded), filters }
     }
 
     /// Tests the symbol's worth of samples in `spectrum` at the frequencies `offset` subcarriers above its
@@ -103,9 +106,10 @@ impl Detector {
     fn test(&self, offset: f64, scratch: &mut Scratch, mut found: impl FnMut(u16, usize, C32, f32)) {
         let Scratch { spectrum, products, correlations, energies, peaks } = scratch;
         // Half a turn for each sample puts the lowest frequency first.
-        rotate(spectrum, 0.0, 0.5 - offset / self.len as f64);
-        self.forward.run(spectrum);
-        conjugate_products(&spectrum[1..], spectrum, products);
+        let bins = &mut spectrum[..self.len];
+        rotate(bins, 0.0, 0.5 - offset / self.len as f64);
+        self.spectrum.run(bins);
+        conjugate_products(&bins[1..], bins, products);
         dispatch!(Level::new(), simd => energies_of_runs(simd, products, energies));
         // Keeps the rounding errors of the strongest products from passing for a match.
         let floor = 1e-11 * energies.iter().copied().fold(0.0, f32::max);

@@ -11,7 +11,6 @@ use pdcch_radio::{
 };
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use rustfft::FftPlanner;
 
 const PCI: u16 = 777;
 
@@ -28,7 +27,7 @@ impl Air {
         let len = (self.rate / numerology.spacing()) as usize;
         let mut period = elements.to_vec();
         period.resize(len, C32::ZERO);
-        FftPlanner::new().plan_fft_inverse(len).process(&mut period);
+        pdcch_radio::Fft::inverse(len).run(&mut period);
         let reset = numerology.prefix_end(symbol as i64);
         let [start, middle] =
             [numerology.symbol_start(symbol as i64), reset].map(|time| (time * self.rate).round() as usize);

@@ -25,7 +25,12 @@ fn mistakes_are_named() {
         ("[nr]\ngscn = 7711\nabsoluteFrequencySSB = 620000".to_owned(), "but `gscn` 3305.28 MHz"),
         ("[nr]\noffsetToPointB = 3".to_owned(), "did you mean `offsetToPointA`"),
         ("[nr]\ndci_sizes = { 1_7 = 40 }".to_owned(), "`1_7` names no DCI format"),
-        ("[nr]\nrrc = { pdsch-Config = { rbgsize = 1 } }".to_owned(), "`rrc.pdsch-Config.rbgsize`"),
+        ("[nr]\nrrc = { pdsch-Config = { rbgsise = 1 } }".to_owned(), "did you mean `pdsch-Config.rbg-Size`"),
+        (
+            format!("{CUT}{CORESET}n_prb = 24\nduration = 1\ncce-REG-MappingType.interleaved.shiftIndx = 3"),
+            "did you mean `shiftIndex`",
+        ),
+        ("[nr]\nue_rntis = ['0X14601']".to_owned(), "`ue_rntis` is 83457"),
         ("[nr]\ndci = { max_rnk = 2 }".to_owned(), "max_rnk"),
         ("[[nr.search_spaces]]\ncontrolResourceSetId = 2".to_owned(), "CORESET 2, which `coresets` lacks"),
         (CUT.replace("slot = 0", "slot = 10"), "`first_slot` is 10"),
@@ -73,6 +78,19 @@ fn the_spellings_of_asn1_are_taken() {
         [NoticeKind::Failed(Stage::Pdcch)]
     );
     assert!(notices[0].message.contains("shows no PDCCH at the configured timing"), "{notices:?}");
+}
+
+#[test]
+fn letter_case_and_the_form_of_numbers_do_not_matter() {
+    let keys = r#"
+        UE_RNTIS = ["0X4601", "17922", 17923.0]
+        TDD-UL-DL-CONFIGURATIONCOMMON = { DL-UL-TRANSMISSIONPERIODICITY = "MS5", NROFDOWNLINKSLOTS = 3 }
+        DCI_SIZES = { 1_0_COMMON = 39 }
+        RRC.PDSCH-CONFIG.RBG_SIZE = "config1"
+    "#;
+    let coreset = "N_PRB = 24\nDURATION = 2\nCCE-REG-MAPPINGTYPE.INTERLEAVED = { REG-BUNDLESIZE = 'N2', INTERLEAVERSIZE = 3 }";
+    let notices = decode(&format!("{CUT}{keys}{CORESET}{coreset}")).unwrap().notices;
+    assert!(notices[0].message.contains("CORESET 1 of NR cell 1 shows no PDCCH"), "{notices:?}");
 }
 
 #[test]
