@@ -2,6 +2,8 @@
 
 use std::{array, f32::consts::PI};
 
+use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd_macros::simd;
 use rand::RngExt;
 
 use super::{Correlation, Propagation};
@@ -67,16 +69,29 @@ impl Link {
             // Without fading the phases still differ from pair to pair, so that no two ports cancel.
             let steady = phasor(0.3 * transmitter as f64 + 0.15 * receiver as f64);
             response.fill(if self.taps.is_empty() { steady } else { C32::ZERO });
-            for (gain, factors) in gains.iter().zip(&self.taps) {
-                response.iter_mut().zip(factors).for_each(|(sum, factor)| *sum += gain * factor);
-            }
-            for ((received, sent), response) in
-                received[receiver].iter_mut().zip(sent[transmitter].as_ref()).zip(&response)
-            {
-                *received += sent * response;
-            }
+            let (sent, received) = (sent[transmitter].as_ref(), &mut received[receiver]);
+            dispatch!(Level::new(), simd => add_path(simd, (gains, &self.taps), &mut response, sent, received));
         }
         received
+    }
+}
+
+/// Adds the taps at their gains to `response`, and what that makes of `sent` to `received`.
+#[simd]
+fn add_path<S: Simd>(
+    _: S,
+    (gains, taps): (&[C32], &[Vec<C32>]),
+    response: &mut [C32],
+    sent: &[C32],
+    received: &mut [C32],
+) {
+    for (&gain, factors) in gains.iter().zip(taps) {
+        for (sum, factor) in response.iter_mut().zip(factors) {
+            *sum += gain * factor;
+        }
+    }
+    for ((received, sent), response) in received.iter_mut().zip(sent).zip(&*response) {
+        *received += sent * response;
     }
 }
 

@@ -10,7 +10,7 @@ mod sigmf;
 mod stream;
 mod traffic;
 
-use std::ops::Range;
+use std::{fmt, ops::Range};
 
 pub use capture::Capture;
 use downlink::Downlink;
@@ -35,6 +35,16 @@ pub struct Generator {
     modulator: Modulator,
     /// Absent if the modulator runs at the recording's rate.
     interpolator: Option<Interpolator>,
+}
+
+impl fmt::Debug for Generator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let cell = self.modulator.downlink.description();
+        f.debug_struct("Generator")
+            .field("cell", &cell)
+            .field("capture", &self.capture)
+            .finish_non_exhaustive()
+    }
 }
 
 impl Generator {

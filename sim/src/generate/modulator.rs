@@ -1,8 +1,6 @@
 //! From a cell's grids, through the channel, to the waveform at each receive antenna.
 
-use std::sync::Arc;
-
-use rustfft::{Fft, FftPlanner};
+use pdcch_radio::Fft;
 
 use super::{
     Capture,
@@ -24,7 +22,8 @@ pub(super) struct Modulator {
     pub downlink: Box<dyn Downlink>,
     /// At least the recording's rate, and wide enough for the whole cell.
     pub sample_rate: f64,
-    inverse_fft: Arc<dyn Fft<f32>>,
+    inverse_fft: Fft,
+    fft_len: usize,
     link: Link,
     fading: Fading,
     antennas: usize,
@@ -46,7 +45,8 @@ impl Modulator {
             Link::new(capture.propagation, Correlation::Low, (carrier.ports, capture.antennas), &frequencies);
         Self {
             sample_rate: fft_len * carrier.spacing,
-            inverse_fft: FftPlanner::new().plan_fft_inverse(fft_len as usize),
+            inverse_fft: Fft::inverse(fft_len as usize),
+            fft_len: fft_len as usize,
             fading: link.draw(Seed(capture.seed).of(Purpose::Fading)),
             link,
             antennas: capture.antennas,
@@ -69,10 +69,11 @@ impl Modulator {
     pub fn modulate(&self, slot: u64, dcis: &[SentDci]) -> Result<Vec<Vec<C32>>, Error> {
         let carrier = self.downlink.carrier();
         let ports = self.downlink.transmit(slot, dcis)?;
-        let (len, width) = (self.inverse_fft.len(), carrier.subcarriers.len());
+        let (len, width) = (self.fft_len, carrier.subcarriers.len());
         let mut body = vec![C32::ZERO; len];
-        let mut scratch = vec![C32::ZERO; self.inverse_fft.get_inplace_scratch_len()];
-        let mut waveforms = vec![Vec::new(); self.antennas];
+        let samples = self.sample_at(self.slot_start(slot + 1)) - self.sample_at(self.slot_start(slot));
+        let mut waveforms: Vec<_> =
+            (0..self.antennas).map(|_| Vec::with_capacity(samples as usize)).collect();
         for in_slot in 0..carrier.symbols_per_slot {
             let symbol = slot * carrier.symbols_per_slot as u64 + in_slot as u64;
             let [start, end] = [symbol, symbol + 1].map(|symbol| self.downlink.symbol_start(symbol));
@@ -85,7 +86,7 @@ impl Modulator {
                 for (&k, element) in carrier.subcarriers.iter().zip(elements) {
                     body[if k < 0 { len as i32 + k } else { k } as usize] = element * factor;
                 }
-                self.inverse_fft.process_with_scratch(&mut body, &mut scratch);
+                self.inverse_fft.run(&mut body);
                 waveform.extend_from_slice(&body[len - prefix..]);
                 waveform.extend_from_slice(&body);
             }

@@ -2,7 +2,7 @@
 
 use std::{
     fs::{self, File},
-    io::{self, BufWriter, Write},
+    io::{self, Write},
     path::{Path, PathBuf},
 };
 
@@ -46,21 +46,20 @@ impl Generator {
             fs::remove_file(&files.meta).map_err(failed(&files.meta))?;
         }
         let mut data = File::create(&files.data).map_err(failed(&files.data))?;
-        let mut truth = BufWriter::new(File::create(&files.truth).map_err(failed(&files.truth))?);
+        let mut truth = File::create(&files.truth).map_err(failed(&files.truth))?;
         let gain = (2.0 / self.mean_power()).sqrt() / HEADROOM;
         let mut written = 0;
         for block in self.blocks() {
             let Block { samples, dcis } = block?;
             let bytes = encode(bytemuck::cast_slice(&samples), gain as f32, datatype);
             data.write_all(&bytes).map_err(failed(&files.data))?;
-            for dci in &dcis {
-                writeln!(truth, "{}", json!(dci)).map_err(failed(&files.truth))?;
-            }
+            // One write for all, so that an interrupted run leaves whole lines.
+            let lines: String = dcis.iter().map(|dci| json!(dci).to_string() + "\n").collect();
+            truth.write_all(lines.as_bytes()).map_err(failed(&files.truth))?;
             files.dcis += dcis.len() as u64;
             written += (samples.len() / self.capture.antennas) as u64;
             progress(written);
         }
-        truth.flush().map_err(failed(&files.truth))?;
         fs::write(&files.config, self.config()).map_err(failed(&files.config))?;
         let meta = json!({
             "global": {
@@ -100,13 +99,17 @@ fn encode(values: &[f32], gain: f32, datatype: Datatype) -> Vec<u8> {
         values.iter().map(|&value| encode(value)).collect::<Vec<_>>().into_flattened()
     }
     let (name, width) = (datatype.to_string(), datatype.bytes() / 2);
-    let integer = |value: f32| value * gain * 2f32.powi(8 * width as i32 - 1) + 0.5f32.copysign(value);
+    let full_scale = 2f32.powi(8 * width as i32 - 1);
+    // Adding 1.5·2²³ leaves the nearest integer in the low bits. Unlike a cast, this vectorises.
+    let short = |value: f32| {
+        ((value * gain * full_scale).clamp(-full_scale, full_scale - 1.0) + 12_582_912.0).to_bits()
+    };
     let mut bytes = match (name.starts_with("cf"), width) {
         (true, 4) => each(values, |value| (value * gain).to_le_bytes()),
         (true, _) => each(values, |value| f64::from(value * gain).to_le_bytes()),
-        (false, 1) => each(values, |value| (integer(value) as i8).to_le_bytes()),
-        (false, 2) => each(values, |value| (integer(value) as i16).to_le_bytes()),
-        (false, _) => each(values, |value| (integer(value) as i32).to_le_bytes()),
+        (false, 1) => each(values, |value| (short(value) as i8).to_le_bytes()),
+        (false, 2) => each(values, |value| (short(value) as i16).to_le_bytes()),
+        (false, _) => each(values, |value| ((value * gain * full_scale).round() as i32).to_le_bytes()),
     };
     if name.starts_with("cu") {
         bytes.chunks_exact_mut(width).for_each(|value| value[width - 1] ^= 0x80);

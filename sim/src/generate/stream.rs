@@ -81,12 +81,12 @@ impl<'a> Stream<'a> {
         let (step, count) = (self.generator.step(), capture.antennas);
         let origin = first as f64 * step - self.waveform_start as f64;
         for (antenna, waveform) in self.waveforms.iter().enumerate() {
-            let samples = samples[antenna..].iter_mut().step_by(count);
+            let samples = &mut samples[antenna..];
             match interpolator {
-                Some(interpolator) => samples
-                    .enumerate()
-                    .for_each(|(n, sample)| *sample = interpolator.at(waveform, origin + n as f64 * step)),
+                Some(interpolator) => interpolator.resample(waveform, (origin, step), samples, count),
+                None if count == 1 => samples.copy_from_slice(&waveform[origin as usize..][..samples.len()]),
                 None => {
+                    let samples = samples.iter_mut().step_by(count);
                     samples.zip(&waveform[origin as usize..]).for_each(|(sample, value)| *sample = *value)
                 }
             }
@@ -114,7 +114,7 @@ impl<'a> Stream<'a> {
         let dcis = self.advance_to(from - reach..to + reach)?;
 
         let antennas = generator.capture.antennas;
-        let mut samples = vec![C32::ZERO; (end - run.start) as usize * antennas];
+        let mut samples = bytemuck::zeroed_vec((end - run.start) as usize * antennas);
         samples
             .par_chunks_mut(CHUNK * antennas)
             .enumerate()

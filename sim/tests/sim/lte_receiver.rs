@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use pdcch_dci::Format;
 use pdcch_radio::lte::phy::{CyclicPrefix, PhichDuration, PhichResource};
-use pdcch_radio::{Config, Metadata, NoticeKind, Rat, Receiver, Record, Recording, Stage};
+use pdcch_radio::{Config, Fft, Metadata, NoticeKind, Rat, Receiver, Record, Recording, Stage};
 use pdcch_sim::{Block, Capture, Generator, LteCell, Traffic};
 
 use crate::support::{Outcome, on_threads, with};
@@ -209,13 +209,12 @@ fn a_carrier_that_is_partly_recorded_is_found_and_said_to_be() {
         generator(|cell, _, capture| (cell.bandwidth_mhz, capture.sample_rate) = (5.0, Some(7.68e6)));
     let Block { mut samples, dcis, .. } = generator.generate().unwrap();
     // Keeps the band from -3.2 to 0.64 MHz, and so 64% of the carrier.
-    let mut planner = rustfft::FftPlanner::new();
     let len = samples.len();
-    planner.plan_fft_forward(len).process(&mut samples);
+    Fft::forward(len).run(&mut samples);
     samples.rotate_right(len * 5 / 12);
     samples.truncate(len / 2);
     samples.rotate_right(len / 4);
-    planner.plan_fft_inverse(len / 2).process(&mut samples);
+    Fft::inverse(len / 2).run(&mut samples);
 
     let recording = Recording::from_samples(samples, &Metadata::new().sample_rate(3.84e6)).unwrap();
     let (records, summary) = receiver().decode_all(recording).unwrap();
