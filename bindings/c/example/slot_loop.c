@@ -22,29 +22,29 @@ int main(void) {
 
     PdcchCoreset coreset = {.id = 1, .frequency_domain_resources = "11111111", .duration = 2};
     check(pdcch_cell_add_coreset(cell, &coreset));
-    PdcchSearchSpace space = {
-        .id = 2, .coreset_id = 1, .candidates = {4, 4, 2, 1, 0}, .payload_bits = {pdcch_layout_size(layout)}};
-    PdcchUe ue = {.search_spaces = &space, .search_space_count = 1};
+    PdcchSearchSpaceSet space = {
+        .id = 2, .coreset = 1, .candidates = {4, 4, 2, 1, 0}, .payload_bits = {pdcch_layout_size(layout)}};
+    PdcchUeConfig config = {.search_spaces = &space, .search_space_count = 1};
     for (uint16_t rnti = 1; rnti <= 1000; rnti++) {
-        check(pdcch_cell_add_ue(cell, rnti, &ue));
+        check(pdcch_cell_add_ue(cell, rnti, &config));
     }
 
     for (uint64_t slot = 0; slot < 4; slot++) {
-        PdcchOccasion occasion = {.slot = slot, .coreset_id = 1};
+        PdcchOccasion occasion = {.slot = slot, .coreset = 1};
         PdcchField process = {"harq_process_number", slot};
         PdcchGrant grants[GRANTS];
         for (int i = 0; i < GRANTS; i++) {
             grants[i] = (PdcchGrant){.rnti = (uint16_t)(100 * slot + i + 1), .aggregation_level = 2};
-            check(pdcch_layout_pack(layout, &process, 1, &grants[i].payload));
+            check(pdcch_layout_pack_partial(layout, &process, 1, &grants[i].payload));
         }
-        int32_t cces[GRANTS];
-        int8_t levels[GRID_BITS];
-        check(pdcch_cell_encode(cell, occasion, grants, GRANTS, cces, levels, GRID_BITS));
+        int32_t placements[GRANTS];
+        int8_t soft_bits[GRID_BITS];
+        check(pdcch_cell_encode(cell, &occasion, grants, GRANTS, placements, soft_bits, GRID_BITS));
 
         /* A channel would go here. */
         PdcchDelivery found[CAPACITY];
         size_t count;
-        check(pdcch_cell_decode_i8(cell, occasion, NULL, 0, levels, GRID_BITS, found, CAPACITY, &count));
+        check(pdcch_cell_decode_i8(cell, &occasion, NULL, 0, soft_bits, GRID_BITS, found, CAPACITY, &count));
         for (size_t i = 0; i < count; i++) {
             uint64_t value;
             check(pdcch_layout_get(layout, &found[i].payload, "harq_process_number", &value));

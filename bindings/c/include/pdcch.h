@@ -4,7 +4,10 @@
  * A pointer must be NULL, or valid for what its function reads or writes; nothing is kept after a call.
  * NULL gives PDCCH_STATUS_NULL_POINTER, except for an array of no elements and where a comment allows it.
  * A handle may be used by several threads at once through const pointers.
- * Soft bits are positive for a 0, at any scale. */
+ * Soft bits are positive for a 0, at any scale.
+ *
+ * Start every struct from zeros, and name the members that you set. No struct changes its size, and no member
+ * its place: a later version takes new members out of `reserved`, with zero for the earlier behaviour. */
 
 #ifndef PDCCH_H
 #define PDCCH_H
@@ -84,6 +87,12 @@ typedef struct PdcchScrambling {
   uint32_t c_init;
 } PdcchScrambling;
 
+// Room for the members of later versions. It must hold zeros.
+typedef struct PdcchReserved {
+  // Zeros.
+  uint64_t words[4];
+} PdcchReserved;
+
 // A place where a DCI may be.
 typedef struct PdcchCandidate {
   // A `PDCCH_CHANNEL_` value.
@@ -104,6 +113,8 @@ typedef struct PdcchCandidate {
   const struct PdcchScrambling *repetitions;
   // The number of `repetitions`.
   size_t repetition_count;
+  // Zeros.
+  struct PdcchReserved reserved;
 } PdcchCandidate;
 
 // An NR CORESET.
@@ -124,14 +135,16 @@ typedef struct PdcchCoreset {
   bool has_scrambling_id;
   // `pdcch-DMRS-ScramblingID`.
   uint16_t scrambling_id;
+  // Zeros.
+  struct PdcchReserved reserved;
 } PdcchCoreset;
 
 // One search space of a UE. LTE takes only `common` and `payload_bits`.
-typedef struct PdcchSearchSpace {
+typedef struct PdcchSearchSpaceSet {
   // `searchSpaceId`.
   size_t id;
-  // Its CORESET.
-  size_t coreset_id;
+  // The ID of its CORESET.
+  size_t coreset;
   // The candidates at the levels 1, 2, 4, 8 and 16.
   size_t candidates[5];
   // The payload sizes looked for, followed by zeros.
@@ -146,30 +159,36 @@ typedef struct PdcchSearchSpace {
   uint16_t symbols;
   // Common, and not UE-specific.
   bool common;
-} PdcchSearchSpace;
+  // Zeros.
+  struct PdcchReserved reserved;
+} PdcchSearchSpaceSet;
 
 // What a UE monitors.
-typedef struct PdcchUe {
+typedef struct PdcchUeConfig {
   // The search spaces.
-  const struct PdcchSearchSpace *search_spaces;
+  const struct PdcchSearchSpaceSet *search_spaces;
   // The number of `search_spaces`.
   size_t search_space_count;
   // NR: the limit on blind decodes in a slot, or 0 for the limits of TS 38.213 10.1.
   size_t max_blind_decodes;
   // The limit on non-overlapped CCEs that goes with `max_blind_decodes`.
   size_t max_cces;
-} PdcchUe;
+  // Zeros.
+  struct PdcchReserved reserved;
+} PdcchUeConfig;
 
 // One control region at one time.
 typedef struct PdcchOccasion {
   // The slot or subframe, counted on from the first of frame 0.
   uint64_t slot;
-  // NR: the CORESET.
-  size_t coreset_id;
+  // NR: the ID of the CORESET.
+  size_t coreset;
   // NR: its first symbol.
   size_t symbol;
   // LTE: the CCEs of the control region.
   size_t cces;
+  // Zeros.
+  struct PdcchReserved reserved;
 } PdcchOccasion;
 
 // A string of bits.
@@ -188,6 +207,8 @@ typedef struct PdcchGrant {
   size_t aggregation_level;
   // The UE.
   uint16_t rnti;
+  // Zeros.
+  struct PdcchReserved reserved;
 } PdcchGrant;
 
 // A DCI that a UE has found.
@@ -206,6 +227,8 @@ typedef struct PdcchDelivery {
   uint16_t rnti;
   // The UE found the same payload on an overlapping candidate that fits better.
   bool duplicate;
+  // Zeros.
+  struct PdcchReserved reserved;
 } PdcchDelivery;
 
 // A candidate that holds a DCI.
@@ -220,6 +243,8 @@ typedef struct PdcchHit {
   float correlation;
   // The RNTI that masks the CRC.
   uint16_t rnti;
+  // Zeros.
+  struct PdcchReserved reserved;
 } PdcchHit;
 
 // A payload to send.
@@ -238,6 +263,8 @@ typedef struct PdcchMessage {
   const struct PdcchScrambling *repetitions;
   // The number of `repetitions`.
   size_t repetition_count;
+  // Zeros.
+  struct PdcchReserved reserved;
 } PdcchMessage;
 
 // A field's value.
@@ -255,7 +282,7 @@ extern "C" {
 // An empty batch.
 struct PdcchBatch *pdcch_batch_new(void);
 
-// NULL is allowed.
+// Frees a batch. NULL is allowed.
 void pdcch_batch_free(struct PdcchBatch *batch);
 
 // Removes all candidates, and keeps the memory.
@@ -267,8 +294,11 @@ enum PdcchStatus pdcch_batch_push(struct PdcchBatch *batch, const struct PdcchCa
 // Makes a set of `count` RNTIs. It may be freed while batches use it.
 enum PdcchStatus pdcch_rnti_set_new(const uint16_t *rntis, size_t count, struct PdcchRntiSet **set);
 
-// NULL is allowed.
+// Frees a set. NULL is allowed.
 void pdcch_rnti_set_free(struct PdcchRntiSet *set);
+
+// The library's version, such as "0.1.0".
+const char *pdcch_version(void);
 
 // The cause of this thread's last failure, valid until its next one.
 const char *pdcch_last_error(void);
@@ -284,20 +314,24 @@ enum PdcchStatus pdcch_cell_new_lte(const struct PdcchDecoder *decoder,
                                     uint16_t pci,
                                     struct PdcchCell **cell);
 
-// NULL is allowed.
+// Frees a cell. NULL is allowed.
 void pdcch_cell_free(struct PdcchCell *cell);
 
 // Adds a CORESET to an NR cell.
 enum PdcchStatus pdcch_cell_add_coreset(struct PdcchCell *cell, const struct PdcchCoreset *coreset);
 
 // Adds a UE.
-enum PdcchStatus pdcch_cell_add_ue(struct PdcchCell *cell, uint16_t rnti, const struct PdcchUe *ue);
+enum PdcchStatus pdcch_cell_add_ue(struct PdcchCell *cell, uint16_t rnti, const struct PdcchUeConfig *config);
 
 // Listens for an RNTI of no single UE, such as the SI-RNTI, in common search spaces.
-enum PdcchStatus pdcch_cell_add_broadcast(struct PdcchCell *cell, uint16_t rnti, const struct PdcchUe *ue);
+enum PdcchStatus pdcch_cell_add_broadcast(struct PdcchCell *cell,
+                                          uint16_t rnti,
+                                          const struct PdcchUeConfig *config);
 
 // Gives a UE other search spaces.
-enum PdcchStatus pdcch_cell_reconfigure_ue(struct PdcchCell *cell, uint16_t rnti, const struct PdcchUe *ue);
+enum PdcchStatus pdcch_cell_reconfigure_ue(struct PdcchCell *cell,
+                                           uint16_t rnti,
+                                           const struct PdcchUeConfig *config);
 
 // Removes a UE.
 enum PdcchStatus pdcch_cell_remove_ue(struct PdcchCell *cell, uint16_t rnti);
@@ -305,24 +339,24 @@ enum PdcchStatus pdcch_cell_remove_ue(struct PdcchCell *cell, uint16_t rnti);
 // The number of an occasion's soft bits. For NR they run symbol by symbol through the CORESET's
 // resource blocks, 18 each; for LTE they are the CCEs end to end.
 enum PdcchStatus pdcch_cell_grid_bits(const struct PdcchCell *cell,
-                                      struct PdcchOccasion occasion,
+                                      const struct PdcchOccasion *occasion,
                                       size_t *bits);
 
-// Gives each of `count` grants in turn its UE's first free candidate, and writes that one's first CCE
-// to `cces`, which has room for `count`. `levels` gets the occasion's coded bits: 1 for a 0, -1 for a 1, and
-// 0 where nothing is sent.
+// Gives each of `count` grants in turn its UE's first free candidate, and writes that one's first CCE,
+// `PDCCH_BLOCKED` or `PDCCH_NOT_MONITORED` to `placements`, which has room for `count`. `soft_bits` gets the
+// occasion's coded bits: 1 for a 0, -1 for a 1, and 0 where nothing is sent.
 enum PdcchStatus pdcch_cell_encode(const struct PdcchCell *cell,
-                                   struct PdcchOccasion occasion,
+                                   const struct PdcchOccasion *occasion,
                                    const struct PdcchGrant *grants,
                                    size_t count,
-                                   int32_t *cces,
-                                   int8_t *levels,
+                                   int32_t *placements,
+                                   int8_t *soft_bits,
                                    size_t capacity);
 
 // Writes what the UEs find, in the order of RNTI and CCE. With an `rnti_count` of 0, all UEs read the
 // same `len` soft bits. Otherwise `soft_bits` holds an occasion for each of `rntis`, end to end.
 enum PdcchStatus pdcch_cell_decode_i8(const struct PdcchCell *cell,
-                                      struct PdcchOccasion occasion,
+                                      const struct PdcchOccasion *occasion,
                                       const uint16_t *rntis,
                                       size_t rnti_count,
                                       const int8_t *soft_bits,
@@ -333,7 +367,7 @@ enum PdcchStatus pdcch_cell_decode_i8(const struct PdcchCell *cell,
 
 // As `pdcch_cell_decode_i8`.
 enum PdcchStatus pdcch_cell_decode_f32(const struct PdcchCell *cell,
-                                       struct PdcchOccasion occasion,
+                                       const struct PdcchOccasion *occasion,
                                        const uint16_t *rntis,
                                        size_t rnti_count,
                                        const float *soft_bits,
@@ -342,14 +376,14 @@ enum PdcchStatus pdcch_cell_decode_f32(const struct PdcchCell *cell,
                                        size_t capacity,
                                        size_t *count);
 
-// `backend` is "auto" (or NULL), "gpu", "cpu" or "scalar"; `list` is 1, 2, 4 or 8; `threads` is a limit,
+// Makes a decoder. `backend` is "auto" (or NULL), "gpu", "cpu" or "scalar"; `list` is 1, 2, 4 or 8; `threads` is a limit,
 // or 0 for all cores.
 enum PdcchStatus pdcch_decoder_new(const char *backend,
                                    size_t list,
                                    size_t threads,
                                    struct PdcchDecoder **decoder);
 
-// NULL is allowed.
+// Frees a decoder. NULL is allowed.
 void pdcch_decoder_free(struct PdcchDecoder *decoder);
 
 // Drops hits below this confidence. The default is 0.9.
@@ -382,7 +416,7 @@ enum PdcchStatus pdcch_encode(const struct PdcchDecoder *decoder,
                               size_t capacity,
                               size_t *count);
 
-// The arguments are those of a line for `pdcch dci split`, such as "1_0", "c-rnti", "common" and
+// Lays a format out. The arguments are those of a line for `pdcch dci split`, such as "1_0", "c-rnti", "common" and
 // "{\"coreset0_size_rb\": 48}". All but `format` may be NULL.
 enum PdcchStatus pdcch_layout_new(const char *format,
                                   const char *rnti_type,
@@ -390,7 +424,7 @@ enum PdcchStatus pdcch_layout_new(const char *format,
                                   const char *config_json,
                                   struct PdcchLayout **layout);
 
-// NULL is allowed.
+// Frees a layout. NULL is allowed.
 void pdcch_layout_free(struct PdcchLayout *layout);
 
 // The bits of a payload; 0 for NULL.
@@ -403,10 +437,10 @@ enum PdcchStatus pdcch_layout_get(const struct PdcchLayout *layout,
                                   uint64_t *value);
 
 // Makes a payload of `count` fields. Those left out are 0, and the format's flag sets itself.
-enum PdcchStatus pdcch_layout_pack(const struct PdcchLayout *layout,
-                                   const struct PdcchField *fields,
-                                   size_t count,
-                                   struct PdcchPayload *payload);
+enum PdcchStatus pdcch_layout_pack_partial(const struct PdcchLayout *layout,
+                                           const struct PdcchField *fields,
+                                           size_t count,
+                                           struct PdcchPayload *payload);
 
 // Packs `len` bytes, each 0 or not, first bit first.
 enum PdcchStatus pdcch_payload_from_bits(const uint8_t *bits, size_t len, struct PdcchPayload *payload);
@@ -414,11 +448,11 @@ enum PdcchStatus pdcch_payload_from_bits(const uint8_t *bits, size_t len, struct
 // Writes a byte of 0 or 1 for each bit.
 enum PdcchStatus pdcch_payload_to_bits(const struct PdcchPayload *payload, uint8_t *bits, size_t capacity);
 
-// TS 38.211 7.3.2.3.
-struct PdcchScrambling pdcch_scrambling_nr(uint16_t n_id, uint16_t n_rnti);
+// TS 38.211 7.3.2.3: the CORESET's scrambling ID and the C-RNTI, or else the physical cell ID and 0.
+struct PdcchScrambling pdcch_scrambling_nr_pdcch(uint16_t n_id, uint16_t n_rnti);
 
-// TS 36.211 6.8.2.
-struct PdcchScrambling pdcch_scrambling_lte(uint16_t pci, uint32_t subframe, uint8_t first_cce);
+// TS 36.211 6.8.2, for the candidate that starts at `cce`.
+struct PdcchScrambling pdcch_scrambling_lte_pdcch(uint16_t pci, uint32_t subframe, uint8_t cce);
 
 #ifdef __cplusplus
 }  // extern "C"

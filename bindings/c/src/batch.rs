@@ -3,7 +3,7 @@
 use pdcch::{Batch, Candidate, RntiSet, Scrambling};
 
 use crate::boundary::{PdcchStatus, array, given, guard, invalid, put};
-use crate::values::{PdcchScrambling, channel};
+use crate::values::{PdcchReserved, PdcchScrambling, channel};
 
 /// For `PdcchCandidate.rnti`: the RNTI is recovered from the CRC.
 pub const PDCCH_ANY_RNTI: i32 = -1;
@@ -39,6 +39,8 @@ pub struct PdcchCandidate {
     pub repetitions: *const PdcchScrambling,
     /// The number of `repetitions`.
     pub repetition_count: usize,
+    /// Zeros.
+    pub reserved: PdcchReserved,
 }
 
 /// An empty batch.
@@ -47,7 +49,7 @@ pub extern "C" fn pdcch_batch_new() -> Box<PdcchBatch> {
     Box::default()
 }
 
-/// NULL is allowed.
+/// Frees a batch. NULL is allowed.
 #[unsafe(no_mangle)]
 pub extern "C" fn pdcch_batch_free(batch: Option<Box<PdcchBatch>>) {
     drop(batch);
@@ -68,6 +70,7 @@ pub unsafe extern "C" fn pdcch_batch_push(
     guard(|| {
         let (PdcchBatch { batch, transmissions }, from) =
             (given(batch, "batch")?, given(candidate, "candidate")?);
+        from.reserved.check("PdcchCandidate")?;
         transmissions.clear();
         // SAFETY: the header's contract.
         let rntis = unsafe {
@@ -103,7 +106,7 @@ pub unsafe extern "C" fn pdcch_rnti_set_new(
     })
 }
 
-/// NULL is allowed.
+/// Frees a set. NULL is allowed.
 #[unsafe(no_mangle)]
 pub extern "C" fn pdcch_rnti_set_free(set: Option<Box<PdcchRntiSet>>) {
     drop(set);

@@ -41,6 +41,12 @@ impl From<pdcch::Error> for Failure {
     }
 }
 
+/// The library's version, such as "0.1.0".
+#[unsafe(no_mangle)]
+pub extern "C" fn pdcch_version() -> *const c_char {
+    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+}
+
 thread_local!(static LAST_ERROR: RefCell<CString> = RefCell::default());
 
 /// The cause of this thread's last failure, valid until its next one.

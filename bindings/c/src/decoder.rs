@@ -6,7 +6,7 @@ use pdcch::{Backend, Decoder, Encoder, Engine, Hit, ListSize, Message, SoftBit};
 
 use crate::batch::PdcchBatch;
 use crate::boundary::{Buffer, PdcchStatus, array, given, guard, invalid, put, text};
-use crate::values::{PdcchPayload, PdcchScrambling, channel};
+use crate::values::{PdcchPayload, PdcchReserved, PdcchScrambling, channel};
 
 /// A back end with its settings. It also encodes.
 pub struct PdcchDecoder {
@@ -27,6 +27,8 @@ pub struct PdcchHit {
     pub correlation: f32,
     /// The RNTI that masks the CRC.
     pub rnti: u16,
+    /// Zeros.
+    pub reserved: PdcchReserved,
 }
 
 /// A payload to send.
@@ -46,9 +48,11 @@ pub struct PdcchMessage {
     pub repetitions: *const PdcchScrambling,
     /// The number of `repetitions`.
     pub repetition_count: usize,
+    /// Zeros.
+    pub reserved: PdcchReserved,
 }
 
-/// `backend` is "auto" (or NULL), "gpu", "cpu" or "scalar"; `list` is 1, 2, 4 or 8; `threads` is a limit,
+/// Makes a decoder. `backend` is "auto" (or NULL), "gpu", "cpu" or "scalar"; `list` is 1, 2, 4 or 8; `threads` is a limit,
 /// or 0 for all cores.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pdcch_decoder_new(
@@ -68,7 +72,7 @@ pub unsafe extern "C" fn pdcch_decoder_new(
     })
 }
 
-/// NULL is allowed.
+/// Frees a decoder. NULL is allowed.
 #[unsafe(no_mangle)]
 pub extern "C" fn pdcch_decoder_free(decoder: Option<Box<PdcchDecoder>>) {
     drop(decoder);
@@ -111,6 +115,7 @@ unsafe fn decode<B: SoftBit>(
             confidence,
             correlation,
             rnti,
+            reserved: PdcchReserved::default(),
         };
         buffer.fill(hits.len(), hits.iter().map(convert))
     })
@@ -163,6 +168,7 @@ pub unsafe extern "C" fn pdcch_encode(
             (array(messages, len, "messages")?, Buffer::new(bits, capacity, "bits")?);
         let mut transmissions = Vec::new();
         for from in given_messages {
+            from.reserved.check("PdcchMessage")?;
             from.scrambling.transmissions(from.repetitions, from.repetition_count, &mut transmissions)?;
         }
         let (mut rest, mut messages) = (&transmissions[..], Vec::new());

@@ -19,7 +19,7 @@ pub struct PdcchField {
     pub value: u64,
 }
 
-/// The arguments are those of a line for `pdcch dci split`, such as "1_0", "c-rnti", "common" and
+/// Lays a format out. The arguments are those of a line for `pdcch dci split`, such as "1_0", "c-rnti", "common" and
 /// "{\"coreset0_size_rb\": 48}". All but `format` may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pdcch_layout_new(
@@ -43,7 +43,7 @@ pub unsafe extern "C" fn pdcch_layout_new(
     })
 }
 
-/// NULL is allowed.
+/// Frees a layout. NULL is allowed.
 #[unsafe(no_mangle)]
 pub extern "C" fn pdcch_layout_free(layout: Option<Box<PdcchLayout>>) {
     drop(layout);
@@ -75,7 +75,7 @@ pub unsafe extern "C" fn pdcch_layout_get(
 
 /// Makes a payload of `count` fields. Those left out are 0, and the format's flag sets itself.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn pdcch_layout_pack(
+pub unsafe extern "C" fn pdcch_layout_pack_partial(
     layout: Option<&PdcchLayout>,
     fields: *const PdcchField,
     count: usize,

@@ -32,6 +32,24 @@ pub(crate) fn channel(number: u32) -> Result<Channel> {
     })
 }
 
+/// Room for the members of later versions. It must hold zeros.
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct PdcchReserved {
+    /// Zeros.
+    pub words: [u64; 4],
+}
+
+impl PdcchReserved {
+    /// A member that this version does not know must not be passed over in silence.
+    pub(crate) fn check(&self, owner: &str) -> Result<()> {
+        if self.words == [0; 4] {
+            return Ok(());
+        }
+        Err(invalid(format!("`reserved` of a {owner} is not zero: start from zeros, or use a later library")))
+    }
+}
+
 /// A string of bits.
 #[repr(C)]
 #[derive(Clone, Copy)]
@@ -128,14 +146,14 @@ impl From<Scrambling> for PdcchScrambling {
     }
 }
 
-/// TS 38.211 7.3.2.3.
+/// TS 38.211 7.3.2.3: the CORESET's scrambling ID and the C-RNTI, or else the physical cell ID and 0.
 #[unsafe(no_mangle)]
-pub extern "C" fn pdcch_scrambling_nr(n_id: u16, n_rnti: u16) -> PdcchScrambling {
+pub extern "C" fn pdcch_scrambling_nr_pdcch(n_id: u16, n_rnti: u16) -> PdcchScrambling {
     Scrambling::nr_pdcch(n_id, n_rnti).into()
 }
 
-/// TS 36.211 6.8.2.
+/// TS 36.211 6.8.2, for the candidate that starts at `cce`.
 #[unsafe(no_mangle)]
-pub extern "C" fn pdcch_scrambling_lte(pci: u16, subframe: u32, first_cce: u8) -> PdcchScrambling {
-    Scrambling::lte_pdcch(pci, subframe, first_cce).into()
+pub extern "C" fn pdcch_scrambling_lte_pdcch(pci: u16, subframe: u32, cce: u8) -> PdcchScrambling {
+    Scrambling::lte_pdcch(pci, subframe, cce).into()
 }

@@ -9,6 +9,7 @@ use pdcch::nr::Coreset;
 
 use crate::boundary::{PdcchStatus, Result, array, given, guard, invalid, put, text};
 use crate::decoder::PdcchDecoder;
+use crate::values::PdcchReserved;
 
 /// An NR or LTE cell with the search spaces of its UEs.
 pub struct PdcchCell {
@@ -35,15 +36,17 @@ pub struct PdcchCoreset {
     pub has_scrambling_id: bool,
     /// `pdcch-DMRS-ScramblingID`.
     pub scrambling_id: u16,
+    /// Zeros.
+    pub reserved: PdcchReserved,
 }
 
 /// One search space of a UE. LTE takes only `common` and `payload_bits`.
 #[repr(C)]
-pub struct PdcchSearchSpace {
+pub struct PdcchSearchSpaceSet {
     /// `searchSpaceId`.
     pub id: usize,
-    /// Its CORESET.
-    pub coreset_id: usize,
+    /// The ID of its CORESET.
+    pub coreset: usize,
     /// The candidates at the levels 1, 2, 4, 8 and 16.
     pub candidates: [usize; 5],
     /// The payload sizes looked for, followed by zeros.
@@ -58,36 +61,41 @@ pub struct PdcchSearchSpace {
     pub symbols: u16,
     /// Common, and not UE-specific.
     pub common: bool,
+    /// Zeros.
+    pub reserved: PdcchReserved,
 }
 
 /// What a UE monitors.
 #[repr(C)]
-pub struct PdcchUe {
+pub struct PdcchUeConfig {
     /// The search spaces.
-    pub search_spaces: *const PdcchSearchSpace,
+    pub search_spaces: *const PdcchSearchSpaceSet,
     /// The number of `search_spaces`.
     pub search_space_count: usize,
     /// NR: the limit on blind decodes in a slot, or 0 for the limits of TS 38.213 10.1.
     pub max_blind_decodes: usize,
     /// The limit on non-overlapped CCEs that goes with `max_blind_decodes`.
     pub max_cces: usize,
+    /// Zeros.
+    pub reserved: PdcchReserved,
 }
 
 impl PdcchCell {
     /// # Safety
     /// The header's contract.
-    unsafe fn config(&self, ue: Option<&PdcchUe>) -> Result<UeConfig> {
-        let ue = given(ue, "ue")?;
-        if (ue.max_blind_decodes == 0) != (ue.max_cces == 0) {
+    unsafe fn config(&self, config: Option<&PdcchUeConfig>) -> Result<UeConfig> {
+        let from = given(config, "config")?;
+        from.reserved.check("PdcchUeConfig")?;
+        if (from.max_blind_decodes == 0) != (from.max_cces == 0) {
             return Err(invalid("`max_blind_decodes` and `max_cces` go together"));
         }
-        let convert = |from: &PdcchSearchSpace| {
+        let convert = |from: &PdcchSearchSpaceSet| {
             let set = match (self.is_lte, from.common) {
                 (true, true) => SearchSpaceSet::lte_common(),
                 (true, false) => SearchSpaceSet::lte_ue_specific(),
                 (false, common) => {
                     let new = if common { SearchSpaceSet::common } else { SearchSpaceSet::ue_specific };
-                    new(from.id, from.coreset_id, from.candidates)
+                    new(from.id, from.coreset, from.candidates)
                         .slots(from.periodicity.max(1), from.offset, from.duration.max(1))
                         .symbols((0..16).filter(|symbol| from.symbols.max(1) >> symbol & 1 == 1))
                 }
@@ -95,10 +103,14 @@ impl PdcchCell {
             from.payload_bits.into_iter().filter(|&bits| bits > 0).fold(set, SearchSpaceSet::payload_bits)
         };
         // SAFETY: the caller's promise.
-        let config = UeConfig::new(
-            unsafe { array(ue.search_spaces, ue.search_space_count, "search_spaces") }?.iter().map(convert),
-        );
-        Ok(if ue.max_blind_decodes == 0 { config } else { config.limits(ue.max_blind_decodes, ue.max_cces) })
+        let sets = unsafe { array(from.search_spaces, from.search_space_count, "search_spaces") }?;
+        sets.iter().try_for_each(|set| set.reserved.check("PdcchSearchSpaceSet"))?;
+        let config = UeConfig::new(sets.iter().map(convert));
+        Ok(if from.max_blind_decodes == 0 {
+            config
+        } else {
+            config.limits(from.max_blind_decodes, from.max_cces)
+        })
     }
 }
 
@@ -131,7 +143,7 @@ pub unsafe extern "C" fn pdcch_cell_new_lte(
     guard(|| unsafe { put(cell, "cell", || new_cell(decoder, Cell::lte(pci)?, true)) })
 }
 
-/// NULL is allowed.
+/// Frees a cell. NULL is allowed.
 #[unsafe(no_mangle)]
 pub extern "C" fn pdcch_cell_free(cell: Option<Box<PdcchCell>>) {
     drop(cell);
@@ -145,6 +157,7 @@ pub unsafe extern "C" fn pdcch_cell_add_coreset(
 ) -> PdcchStatus {
     guard(|| {
         let from = given(coreset, "coreset")?;
+        from.reserved.check("PdcchCoreset")?;
         // SAFETY: the header's contract.
         let bitmap = given(unsafe { text(from.frequency_domain_resources) }?, "frequency_domain_resources")?;
         let mut coreset = Coreset::new(bitmap, from.duration)?;
@@ -164,13 +177,13 @@ pub unsafe extern "C" fn pdcch_cell_add_coreset(
 unsafe fn configure(
     cell: Option<&mut PdcchCell>,
     rnti: u16,
-    ue: Option<&PdcchUe>,
+    config: Option<&PdcchUeConfig>,
     apply: fn(&mut Cell, u16, &UeConfig) -> std::result::Result<(), pdcch::Error>,
 ) -> PdcchStatus {
     guard(|| {
         let cell = given(cell, "cell")?;
         // SAFETY: the caller's promise.
-        let config = unsafe { cell.config(ue) }?;
+        let config = unsafe { cell.config(config) }?;
         Ok(apply(&mut cell.cell, rnti, &config)?)
     })
 }
@@ -180,10 +193,10 @@ unsafe fn configure(
 pub unsafe extern "C" fn pdcch_cell_add_ue(
     cell: Option<&mut PdcchCell>,
     rnti: u16,
-    ue: Option<&PdcchUe>,
+    config: Option<&PdcchUeConfig>,
 ) -> PdcchStatus {
     // SAFETY: the header's contract.
-    unsafe { configure(cell, rnti, ue, Cell::add_ue) }
+    unsafe { configure(cell, rnti, config, Cell::add_ue) }
 }
 
 /// Listens for an RNTI of no single UE, such as the SI-RNTI, in common search spaces.
@@ -191,10 +204,10 @@ pub unsafe extern "C" fn pdcch_cell_add_ue(
 pub unsafe extern "C" fn pdcch_cell_add_broadcast(
     cell: Option<&mut PdcchCell>,
     rnti: u16,
-    ue: Option<&PdcchUe>,
+    config: Option<&PdcchUeConfig>,
 ) -> PdcchStatus {
     // SAFETY: the header's contract.
-    unsafe { configure(cell, rnti, ue, Cell::add_broadcast) }
+    unsafe { configure(cell, rnti, config, Cell::add_broadcast) }
 }
 
 /// Gives a UE other search spaces.
@@ -202,10 +215,10 @@ pub unsafe extern "C" fn pdcch_cell_add_broadcast(
 pub unsafe extern "C" fn pdcch_cell_reconfigure_ue(
     cell: Option<&mut PdcchCell>,
     rnti: u16,
-    ue: Option<&PdcchUe>,
+    config: Option<&PdcchUeConfig>,
 ) -> PdcchStatus {
     // SAFETY: the header's contract.
-    unsafe { configure(cell, rnti, ue, Cell::reconfigure_ue) }
+    unsafe { configure(cell, rnti, config, Cell::reconfigure_ue) }
 }
 
 /// Removes a UE.

@@ -4,8 +4,8 @@ use pdcch::SoftBit;
 use pdcch::cell::{Delivery, Grant, Occasion, Placement};
 
 use super::PdcchCell;
-use crate::boundary::{Buffer, PdcchStatus, Result, array, given, guard, put};
-use crate::values::PdcchPayload;
+use crate::boundary::{Buffer, PdcchStatus, Result, array, given, guard, invalid, put};
+use crate::values::{PdcchPayload, PdcchReserved};
 
 /// In place of a first CCE: earlier grants have taken all candidates.
 pub const PDCCH_BLOCKED: i32 = -1;
@@ -14,16 +14,17 @@ pub const PDCCH_NOT_MONITORED: i32 = -2;
 
 /// One control region at one time.
 #[repr(C)]
-#[derive(Clone, Copy)]
 pub struct PdcchOccasion {
     /// The slot or subframe, counted on from the first of frame 0.
     pub slot: u64,
-    /// NR: the CORESET.
-    pub coreset_id: usize,
+    /// NR: the ID of the CORESET.
+    pub coreset: usize,
     /// NR: its first symbol.
     pub symbol: usize,
     /// LTE: the CCEs of the control region.
     pub cces: usize,
+    /// Zeros.
+    pub reserved: PdcchReserved,
 }
 
 /// A DCI to send.
@@ -35,6 +36,8 @@ pub struct PdcchGrant {
     pub aggregation_level: usize,
     /// The UE.
     pub rnti: u16,
+    /// Zeros.
+    pub reserved: PdcchReserved,
 }
 
 /// A DCI that a UE has found.
@@ -54,11 +57,15 @@ pub struct PdcchDelivery {
     pub rnti: u16,
     /// The UE found the same payload on an overlapping candidate that fits better.
     pub duplicate: bool,
+    /// Zeros.
+    pub reserved: PdcchReserved,
 }
 
 impl PdcchCell {
-    fn occasion(&self, PdcchOccasion { slot, coreset_id, symbol, cces }: PdcchOccasion) -> Occasion {
-        if self.is_lte { Occasion::lte(slot, cces) } else { Occasion::nr(slot, coreset_id, symbol) }
+    fn occasion(&self, occasion: Option<&PdcchOccasion>) -> Result<Occasion> {
+        let &PdcchOccasion { slot, coreset, symbol, cces, reserved } = given(occasion, "occasion")?;
+        reserved.check("PdcchOccasion")?;
+        Ok(if self.is_lte { Occasion::lte(slot, cces) } else { Occasion::nr(slot, coreset, symbol) })
     }
 }
 
@@ -67,49 +74,51 @@ impl PdcchCell {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pdcch_cell_grid_bits(
     cell: Option<&PdcchCell>,
-    occasion: PdcchOccasion,
+    occasion: Option<&PdcchOccasion>,
     bits: *mut usize,
 ) -> PdcchStatus {
     // SAFETY: the header's contract.
     guard(|| unsafe {
         put(bits, "bits", || {
-            given(cell, "cell").and_then(|cell| Ok(cell.cell.grid_bits(cell.occasion(occasion))?))
+            given(cell, "cell").and_then(|cell| Ok(cell.cell.grid_bits(cell.occasion(occasion)?)?))
         })
     })
 }
 
-/// Gives each of `count` grants in turn its UE's first free candidate, and writes that one's first CCE
-/// to `cces`, which has room for `count`. `levels` gets the occasion's coded bits: 1 for a 0, -1 for a 1, and
-/// 0 where nothing is sent.
+/// Gives each of `count` grants in turn its UE's first free candidate, and writes that one's first CCE,
+/// `PDCCH_BLOCKED` or `PDCCH_NOT_MONITORED` to `placements`, which has room for `count`. `soft_bits` gets the
+/// occasion's coded bits: 1 for a 0, -1 for a 1, and 0 where nothing is sent.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pdcch_cell_encode(
     cell: Option<&PdcchCell>,
-    occasion: PdcchOccasion,
+    occasion: Option<&PdcchOccasion>,
     grants: *const PdcchGrant,
     count: usize,
-    cces: *mut i32,
-    levels: *mut i8,
+    placements: *mut i32,
+    soft_bits: *mut i8,
     capacity: usize,
 ) -> PdcchStatus {
     // SAFETY: the header's contract.
     guard(|| unsafe {
-        let (cell, cces, levels) = (
+        let (cell, placements, soft_bits) = (
             given(cell, "cell")?,
-            Buffer::new(cces, count, "cces")?,
-            Buffer::new(levels, capacity, "levels")?,
+            Buffer::new(placements, count, "placements")?,
+            Buffer::new(soft_bits, capacity, "soft_bits")?,
         );
-        let convert =
-            |grant: &PdcchGrant| Ok(Grant::new(grant.rnti, grant.payload.get()?, grant.aggregation_level));
+        let convert = |grant: &PdcchGrant| {
+            grant.reserved.check("PdcchGrant")?;
+            Ok(Grant::new(grant.rnti, grant.payload.get()?, grant.aggregation_level))
+        };
         let grants: Vec<Grant> =
             array(grants, count, "grants")?.iter().map(convert).collect::<Result<_>>()?;
-        let sent = cell.cell.encode(cell.occasion(occasion), &grants)?;
-        levels.fill(sent.soft_bits.len(), sent.soft_bits)?;
+        let sent = cell.cell.encode(cell.occasion(occasion)?, &grants)?;
+        soft_bits.fill(sent.soft_bits.len(), sent.soft_bits)?;
         let first_cce = |placement| match placement {
             Placement::Sent(candidate) => candidate.cce as i32,
             Placement::Blocked => PDCCH_BLOCKED,
             _ => PDCCH_NOT_MONITORED,
         };
-        cces.fill(count, sent.placements.into_iter().map(first_cce))
+        placements.fill(count, sent.placements.into_iter().map(first_cce))
     })
 }
 
@@ -117,7 +126,7 @@ pub unsafe extern "C" fn pdcch_cell_encode(
 /// The header's contract.
 unsafe fn decode<B: SoftBit>(
     cell: Option<&PdcchCell>,
-    occasion: PdcchOccasion,
+    occasion: Option<&PdcchOccasion>,
     (rntis, rnti_count): (*const u16, usize),
     (soft_bits, len): (*const B, usize),
     (deliveries, capacity, count): (*mut PdcchDelivery, usize, *mut usize),
@@ -125,19 +134,18 @@ unsafe fn decode<B: SoftBit>(
     // SAFETY: the caller's promise.
     guard(|| unsafe {
         let (cell, buffer) = (given(cell, "cell")?, Buffer::new(deliveries, capacity, "deliveries")?);
-        let (occasion, soft_bits) = (cell.occasion(occasion), array(soft_bits, len, "soft_bits")?);
+        let (occasion, soft_bits) = (cell.occasion(occasion)?, array(soft_bits, len, "soft_bits")?);
         let deliveries = match array(rntis, rnti_count, "rntis")? {
             [] => cell.cell.decode(occasion, soft_bits)?,
             rntis => {
-                let own = |index| {
-                    &soft_bits[len / rnti_count * index..if index + 1 == rnti_count {
-                        len
-                    } else {
-                        len / rnti_count * (index + 1)
-                    }]
-                };
-                let receivers: Vec<_> =
-                    rntis.iter().enumerate().map(|(index, &rnti)| (rnti, own(index))).collect();
+                let grid_bits = cell.cell.grid_bits(occasion)?;
+                if grid_bits.checked_mul(rnti_count) != Some(len) {
+                    return Err(invalid(format!(
+                        "{rnti_count} UEs have {grid_bits} soft bits each, not {len} in all"
+                    )));
+                }
+                let own = |(index, &rnti)| (rnti, &soft_bits[index * grid_bits..][..grid_bits]);
+                let receivers: Vec<_> = rntis.iter().enumerate().map(own).collect();
                 cell.cell.decode_each(occasion, &receivers)?
             }
         };
@@ -151,6 +159,7 @@ unsafe fn decode<B: SoftBit>(
                 cce: candidate.cce,
                 rnti,
                 duplicate,
+                reserved: PdcchReserved::default(),
             };
         buffer.fill(deliveries.len(), deliveries.iter().map(convert))
     })
@@ -161,7 +170,7 @@ unsafe fn decode<B: SoftBit>(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pdcch_cell_decode_i8(
     cell: Option<&PdcchCell>,
-    occasion: PdcchOccasion,
+    occasion: Option<&PdcchOccasion>,
     rntis: *const u16,
     rnti_count: usize,
     soft_bits: *const i8,
@@ -178,7 +187,7 @@ pub unsafe extern "C" fn pdcch_cell_decode_i8(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pdcch_cell_decode_f32(
     cell: Option<&PdcchCell>,
-    occasion: PdcchOccasion,
+    occasion: Option<&PdcchOccasion>,
     rntis: *const u16,
     rnti_count: usize,
     soft_bits: *const f32,
