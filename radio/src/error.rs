@@ -17,6 +17,7 @@ pub enum Error {
     },
     /// Neither the file nor the caller says how to read the samples.
     #[error("{name} does not state its {}", missing(*datatype, *sample_rate))]
+    #[non_exhaustive]
     Missing {
         /// The file or stream.
         name: String,

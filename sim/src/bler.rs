@@ -41,8 +41,6 @@ pub struct ErrorCurve {
     /// The SNRs per resource element, in dB. If there are none, as by default, the curve runs in steps
     /// of 0.5 dB from the capacity limit until errors cease.
     pub snr_db: Vec<f64>,
-    #[doc(hidden)]
-    pub snrs_db: Vec<f64>, // OLD NAME
     /// A rate is measured until it has this many events; 100 by default.
     pub errors: u64,
     /// Or until it has this many blocks; 100,000 by default.
@@ -61,7 +59,6 @@ impl ErrorCurve {
             aggregation_level,
             rnti_known: true,
             snr_db: Vec::new(),
-            snrs_db: Vec::new(), // OLD NAME
             errors,
             max_blocks,
             seed: 1,
@@ -82,10 +79,6 @@ impl ErrorCurve {
 
     /// Measures the curve. For false alarms the candidates hold random QPSK at the same SNR.
     pub fn measure(&self, decoder: &Decoder) -> Result<Vec<Point>, Error> {
-        if !self.snrs_db.is_empty() {
-            // OLD NAME
-            return Self { snr_db: self.snrs_db.clone(), snrs_db: Vec::new(), ..*self }.measure(decoder);
-        }
         self.check()?;
         let coded_bits = self.channel.coded_bits(self.aggregation_level)?;
         let mut points = Vec::new();

@@ -1,7 +1,9 @@
 //! The settings of a simulation.
 
+use pdcch_dci::lenient;
 use pdcch_radio::Rat;
 use serde::{Deserialize, Deserializer, Serialize, de};
+use serde_json::Value;
 
 use crate::Propagation;
 
@@ -41,6 +43,8 @@ pub struct Scenario {
     /// Whether the UEs share a grid.
     pub reception: Reception,
     /// The UEs' mean SNRs per resource element and antenna are spread evenly between these, in dB.
+    /// In a file, one number stands for both.
+    #[serde(deserialize_with = "range_or_value")]
     pub snr_db: (f64, f64),
     /// The SNR of a shared grid; by default the highest of `snr_db`.
     pub shared_snr_db: Option<f64>,
@@ -97,6 +101,14 @@ impl Default for Scenario {
             ue_limits: false,
         }
     }
+}
+
+fn range_or_value<'de, D: Deserializer<'de>>(deserializer: D) -> Result<(f64, f64), D::Error> {
+    let range = match Value::deserialize(deserializer)? {
+        range @ Value::Array(_) => range,
+        value => Value::Array(vec![value; 2]),
+    };
+    lenient::read(&range, |text| text.parse().ok()).map_err(de::Error::custom)
 }
 
 fn rat_by_name<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Rat, D::Error> {

@@ -126,3 +126,11 @@ fn bad_scenarios_are_named() {
         assert!(message.contains(cause), "{message}");
     }
 }
+
+#[test]
+fn a_scenario_is_read_as_people_write_it() {
+    let read = |text| pdcch_radio::parse_settings::<Scenario>(text).map_err(|error| error.to_string());
+    let clean = read("reception = 'own'\nues = 10000\nsnr_db = [5, 5]\nscrambling_id = 17921").unwrap();
+    assert_eq!(read("Reception = 'OWN'\nUEs = '10k'\nSNR-dB = 5\nscramblingId = '0x4601'").unwrap(), clean);
+    assert_eq!(read("lod = 0.5").unwrap_err(), "unknown key `lod`; did you mean `load`?");
+}
