@@ -74,7 +74,7 @@ fn stages(criterion: &mut Criterion) {
             Cpu::new().with_threads(1),
         );
         group.bench_function(name, |bencher| {
-            bencher.iter(|| cpu.decode(&work, &|findings| _ = black_box(findings)))
+            bencher.iter(|| cpu.decode(&work, &|_, findings| _ = black_box(findings)))
         });
     }
 

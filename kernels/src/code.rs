@@ -1,16 +1,16 @@
 //! A code with everything that the kernels precompute for it.
 
 use std::collections::HashMap;
-use std::fmt;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+use std::{array, fmt};
 
 use pdcch_crc::{DciCrc, Payload};
 use pdcch_tbcc::TailBitingCode;
 use polar_codes::PolarCode;
 
-use crate::Error;
 use crate::generator::{Generator, digit_table};
 use crate::schedule::Schedule;
+use crate::{Error, gain};
 
 /// The cache is emptied when it holds this many codes, about 60 MB at worst.
 const CACHE_CAPACITY: usize = 1024;
@@ -20,9 +20,13 @@ pub struct Code {
     pub(crate) kind: Kind,
     payload_bits: usize,
     coded_bits: usize,
+    repetitions: usize,
+    weight: i16,
     /// For each place of the circular buffer, in the order of transmission, the decoder input that it
     /// feeds: the index in the mother code, or 3 × step + stream in the trellis.
     pub(crate) input_of: Vec<u16>,
+    /// The same for the places that are sent, plus the period, in columns of 16 that end with zeros.
+    pub(crate) tree_rows: Vec<[u16; 16]>,
     /// The CRC of the all-zero payload.
     pub(crate) zero_parity: u32,
     /// One for every four payload bits.
@@ -69,7 +73,7 @@ impl Code {
         Self::cached(DciCrc::Nr, payload_bits, coded_bits, |k| {
             let code = PolarCode::new(k, coded_bits).ok()?;
             let input_of = code.transmission_order().collect();
-            let schedule = Schedule::new(code.frozen());
+            let schedule = Schedule::new(&code);
             Some((Kind::Polar(code, schedule), input_of))
         })
     }
@@ -124,10 +128,17 @@ impl Code {
             let sums = digit_table(rows, 0, |sum, row| sum ^ row);
             [0, 8, 16].map(|shift| sums.map(|sum| (sum >> shift) as i8))
         };
+        let tree_rows = |inputs: &[usize]| {
+            array::from_fn(|i| inputs.get(i).map_or(0, |input| (input_of.len() + input) as u16))
+        };
+        let repetitions = coded_bits.div_ceil(input_of.len());
         Some(Self {
             payload_bits,
             coded_bits,
+            repetitions,
+            weight: gain::weight(repetitions),
             input_of: input_of.iter().map(|&input| input as u16).collect(),
+            tree_rows: input_of[..coded_bits.min(input_of.len())].chunks(16).map(tree_rows).collect(),
             zero_parity,
             parity_tables: parities.chunks(4).map(parity_table).collect(),
             generator: Generator::new(&kind, &units, input_of.len())?,
@@ -163,6 +174,18 @@ impl Code {
     #[inline]
     pub(crate) fn period(&self) -> usize {
         self.input_of.len()
+    }
+
+    /// How often the first bit of the circular buffer is sent.
+    #[inline]
+    pub(crate) fn repetitions(&self) -> usize {
+        self.repetitions
+    }
+
+    /// What a soft bit counts in the sum of its repetitions.
+    #[inline]
+    pub(crate) fn weight(&self) -> i16 {
+        self.weight
     }
 
     /// The CRC that follows the payload.

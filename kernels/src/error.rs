@@ -18,9 +18,7 @@ pub enum Error {
         /// The coded bits.
         e: usize,
     },
-    /// No decoder has a list of this size.
-    #[error("a list holds 1, 2, 4 or 8 paths, not {0}")]
-    ListSize(usize),
+
     /// The parts of the work do not fit together.
     #[error("inconsistent work: {0}")]
     Inconsistent(&'static str),

@@ -1,7 +1,7 @@
 //! Encoding by table. CRC, RNTI mask, interleaver, channel code and rate matching are all affine, so
 //! a codeword is the XOR of one precomputed row for every four bits of payload and RNTI.
 
-use std::array;
+use std::{array, mem};
 
 use bytemuck::{Pod, Zeroable};
 use pdcch_crc::Payload;
@@ -10,7 +10,6 @@ use crate::Code;
 use crate::code::Kind;
 
 const WORDS: usize = Code::MAX_PERIOD / 64;
-const RNTI_DIGITS: usize = 4;
 
 /// A codeword up to its first repetition, first bit lowest, followed by zeros.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -19,7 +18,7 @@ pub(crate) struct Period(pub(crate) [u64; WORDS]);
 
 impl Period {
     #[inline(always)]
-    fn xor(self, other: &Self) -> Self {
+    pub(crate) fn xor(self, other: &Self) -> Self {
         Self(array::from_fn(|word| self.0[word] ^ other.0[word]))
     }
 
@@ -46,13 +45,32 @@ impl Period {
     }
 }
 
-pub(crate) struct Generator {
-    /// The codeword of the all-zero payload and the RNTI 0.
-    pub(crate) origin: Period,
-    /// What each value of each hexadecimal digit adds: the RNTI's four digits, most significant
-    /// first, then the payload's.
-    pub(crate) digits: Vec<[Period; 16]>,
+/// An affine map of 32 bits: what each value of each hexadecimal digit adds, most significant digit first.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct DigitTables([[Period; 16]; 8]);
+
+impl DigitTables {
+    /// `rows` are what each bit adds, most significant first. Missing ones add nothing.
+    pub(crate) fn new(rows: &[Period], origin: Period) -> Self {
+        Self(array::from_fn(|digit| {
+            let rows = rows.chunks(4).nth(digit).unwrap_or_default();
+            digit_table(rows, if digit == 0 { origin } else { Period::zeroed() }, Period::xor)
+        }))
+    }
+
+    #[inline(always)]
+    pub(crate) fn apply(&self, bits: u32) -> Period {
+        let mut sum = Period::zeroed();
+        for (digit, table) in self.0.iter().enumerate() {
+            sum = sum.xor(&table[(bits >> (28 - 4 * digit)) as usize % 16]);
+        }
+        sum
+    }
 }
+
+/// The map of the RNTI, followed by the payload.
+pub(crate) struct Generator(pub(crate) Vec<DigitTables>);
 
 impl Generator {
     /// `units` are the payloads with a single one.
@@ -65,27 +83,25 @@ impl Generator {
             Some(packed)
         };
         let zeros = Payload::from_words([0; 3], units.len());
-        let origin = encode(&zeros, 0)?;
+        let mut origin = encode(&zeros, 0)?;
         let rnti_rows = (0..16).rev().map(|bit| encode(&zeros, 1 << bit));
         let rows = rnti_rows.chain(units.iter().map(|unit| encode(unit, 0)));
         let rows: Vec<Period> = rows.map(|row| Some(row?.xor(&origin))).collect::<Option<_>>()?;
-        let digits = rows.chunks(4).map(|rows| digit_table(rows, Period::zeroed(), Period::xor)).collect();
-        Some(Self { origin, digits })
+        Some(Self(
+            rows.chunks(32)
+                .map(|rows| DigitTables::new(rows, mem::replace(&mut origin, Period::zeroed())))
+                .collect(),
+        ))
     }
 
     #[inline(always)]
     pub(crate) fn encode(&self, payload: &Payload, rnti: u16) -> Period {
-        let (rnti_digits, payload_digits) = self.digits.split_at(RNTI_DIGITS);
-        let mut codeword = self.origin;
-        let mut add = |tables: &[[Period; 16]], mut word: u64| {
-            for table in tables {
-                codeword = codeword.xor(&table[(word >> 60) as usize]);
-                word <<= 4;
-            }
-        };
-        add(rnti_digits, u64::from(rnti) << 48);
-        for (tables, word) in payload_digits.chunks(16).zip(payload.words()) {
-            add(tables, word);
+        let [first, second, third] = payload.words();
+        let mut bits = u128::from(first) << 80 | u128::from(second) << 16 | u128::from(third >> 48);
+        let mut codeword = self.0[0].apply(u32::from(rnti) << 16 | (first >> 48) as u32);
+        for tables in &self.0[1..] {
+            codeword = codeword.xor(&tables.apply((bits >> 96) as u32));
+            bits <<= 32;
         }
         codeword
     }

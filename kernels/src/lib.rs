@@ -1,6 +1,7 @@
 //! The hot loops of [`pdcch`](https://docs.rs/pdcch), behind one [`Backend`] trait.
 //!
-//! Programs should use `pdcch`, which sorts candidates into [`Work`] and judges the [`Finding`]s.
+//! **This crate is internal.** Programs use `pdcch`, which sorts candidates into [`Work`] and judges the
+//! [`Finding`]s. Only the types that `pdcch` exports are stable; all else here may change with any release.
 //!
 //! The integer arithmetic is defined once, by the [`Scalar`] back end. Every other back end gives the
 //! same findings, bit for bit.
@@ -21,6 +22,7 @@ mod gain;
 mod generator;
 #[cfg(feature = "gpu")]
 mod gpu;
+mod list_size;
 mod rnti_set;
 mod scalar;
 mod schedule;
@@ -35,8 +37,9 @@ pub use error::Error;
 pub use gpu::Fault;
 #[cfg(feature = "gpu")]
 pub use gpu::{Adapter, Gpu, GpuProfile};
+pub use list_size::{ListSize, ListSizeError};
 pub use rnti_set::RntiSet;
 pub use scalar::Scalar;
 pub use simd::{Cpu, InstructionSet, quantise};
 pub use tasks::for_each_task;
-pub use work::{Backend, Finding, Fit, Group, Job, ListSize, Message, RntiFilter, Sequence, Sink, Work};
+pub use work::{Backend, Finding, Fit, Group, Job, Message, RntiFilter, Sequence, Sink, Work};

@@ -58,6 +58,7 @@ impl RntiSet {
     }
 
     /// The set as 2,048 words: RNTI r is bit r % 32 of word r / 32. Clones give the same address.
+    #[doc(hidden)]
     pub fn bitmap(&self) -> &[u32] {
         &*self.bitmap
     }

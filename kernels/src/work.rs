@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use pdcch_crc::{Gold, Payload};
 
-use crate::{Code, Error, RntiSet};
+use crate::{Code, Error, ListSize, RntiSet};
 
 /// A way to run the kernels.
 pub trait Backend: Send + Sync {
@@ -22,8 +22,8 @@ pub trait Backend: Send + Sync {
     fn encode(&self, messages: &[Message<'_>], words: &mut [u64]) -> Result<(), Error>;
 }
 
-/// The receiver of a back end's findings.
-pub type Sink<'a> = &'a (dyn Fn(&[Finding]) + Sync);
+/// The receiver of a back end's findings, some of one code at a time.
+pub type Sink<'a> = &'a (dyn Fn(&Code, &[Finding]) + Sync);
 
 /// A batch of decodes over one pool of soft bits.
 #[derive(Clone, Copy, Debug)]
@@ -141,7 +141,7 @@ pub struct Finding {
 }
 
 /// Sums over a job's [`Code::distinct_bits`] combined and scaled soft bits x, and a codeword c.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Fit {
     /// Σ x·(1 − 2c).
     pub correlation: i32,
@@ -175,35 +175,4 @@ pub(crate) fn check_messages(messages: &[Message<'_>], words: &[u64]) -> Result<
         return Err(Error::Inconsistent("the codewords do not fill the output"));
     }
     Ok(())
-}
-
-/// How many paths the polar decoder keeps. Longer lists are slower and more sensitive.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum ListSize {
-    /// Plain successive cancellation.
-    One = 1,
-    /// Two paths.
-    Two = 2,
-    /// Four paths.
-    Four = 4,
-    /// Eight paths, as 3GPP assumed when it designed the code.
-    #[default]
-    Eight = 8,
-}
-
-impl ListSize {
-    /// The number of paths.
-    pub const fn paths(self) -> usize {
-        self as usize
-    }
-}
-
-impl TryFrom<usize> for ListSize {
-    type Error = Error;
-
-    fn try_from(paths: usize) -> Result<Self, Error> {
-        let sizes = [Self::One, Self::Two, Self::Four, Self::Eight];
-        sizes.into_iter().find(|size| size.paths() == paths).ok_or(Error::ListSize(paths))
-    }
 }

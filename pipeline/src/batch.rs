@@ -3,7 +3,7 @@
 use std::collections::hash_map::Entry;
 use std::iter::successors;
 
-use pdcch_kernels::{Code, Group, Job, RntiFilter};
+use pdcch_kernels::{Group, Job, RntiFilter};
 use rustc_hash::FxHashMap;
 
 use crate::candidate::Wanted;
@@ -20,20 +20,27 @@ pub struct Batch {
     pub(crate) sources: Sources,
     pub(crate) groups: Vec<Group>,
     pub(crate) rnti_sets: Vec<RntiSet>,
-    /// By tag.
-    decodes: Vec<Decode>,
+    /// By tag: the last candidate that needs the decode.
+    last_watchers: Vec<u32>,
     /// By candidate.
     watchers: Vec<Watcher>,
-    group_by_code: FxHashMap<(Channel, usize, usize), u32>,
-    tag_by_job: FxHashMap<(u32, u32, Scrambling), u32>,
+    group_by_code: FxHashMap<CodeKey, u32>,
+    /// The key that was looked up there last, and its group.
+    last_group: Option<(CodeKey, u32)>,
+    /// By source: its first job. Most have no other, and need no hashing.
+    first_jobs: Vec<JobIndex>,
+    /// The index in their group of the other jobs, by group, source and scrambling.
+    other_jobs: FxHashMap<(u32, u32, Scrambling), u32>,
     set_by_address: FxHashMap<usize, u32>,
 }
 
+/// Channel, payload bits and coded bits.
+type CodeKey = (Channel, usize, usize);
+
 #[derive(Clone, Copy, Debug)]
-struct Decode {
+struct JobIndex {
     group: u32,
     job: u32,
-    last_watcher: u32,
 }
 
 /// A candidate's interest in a decode.
@@ -51,7 +58,7 @@ impl Batch {
     }
 
     /// Adds a candidate and returns its index, which [`Hit::candidate`](crate::Hit::candidate) repeats.
-    /// After an error the batch is as it was.
+    /// A batch holds at most 2³² candidates. After an error it is as it was.
     pub fn push(&mut self, candidate: Candidate<'_>) -> Result<usize, Error> {
         let Candidate { channel, soft_bits, payload_bits, transmissions, wanted } = candidate;
         let index = u32::try_from(self.len())
@@ -68,20 +75,33 @@ impl Batch {
         let (source, scrambling) = self.sources.add(channel, soft_bits, transmissions);
         let rntis = if channel.has_rnti() { self.filter(wanted) } else { RntiFilter::One(0) };
         let jobs = &mut self.groups[group as usize].jobs;
-        let previous = match self.tag_by_job.entry((group, source, scrambling)) {
-            Entry::Vacant(entry) => {
-                let tag = *entry.insert(self.decodes.len() as u32);
-                self.decodes.push(Decode { group, job: jobs.len() as u32, last_watcher: index });
-                jobs.push(Job { tag, source, scrambling: scrambling.0, rntis });
+        let new = jobs.len() as u32;
+        let job = match self.first_jobs.get(source as usize) {
+            None => {
+                self.first_jobs.push(JobIndex { group, job: new });
+                new
+            }
+            Some(first) if first.group == group && jobs[first.job as usize].scrambling == scrambling.0 => {
+                first.job
+            }
+            Some(_) => *self.other_jobs.entry((group, source, scrambling)).or_insert(new),
+        };
+        let previous = match jobs.get_mut(job as usize) {
+            None => {
+                jobs.push(Job {
+                    tag: self.last_watchers.len() as u32,
+                    source,
+                    scrambling: scrambling.0,
+                    rntis,
+                });
+                self.last_watchers.push(index);
                 None
             }
-            Entry::Occupied(entry) => {
-                let decode = &mut self.decodes[*entry.get() as usize];
-                let job = &mut jobs[decode.job as usize];
+            Some(job) => {
                 if job.rntis != rntis {
                     job.rntis = RntiFilter::Any;
                 }
-                Some(std::mem::replace(&mut decode.last_watcher, index))
+                Some(std::mem::replace(&mut self.last_watchers[job.tag as usize], index))
             }
         };
         self.watchers.push(Watcher { rntis, previous });
@@ -100,7 +120,7 @@ impl Batch {
 
     /// The number of decodes that the candidates need.
     pub fn decodes(&self) -> usize {
-        self.decodes.len()
+        self.last_watchers.len()
     }
 
     /// Removes all candidates, and keeps the memory and the codes in use for the next ones.
@@ -108,37 +128,40 @@ impl Batch {
         if self.groups.iter().filter(|group| group.jobs.is_empty()).count() > 64 {
             self.groups.clear();
             self.group_by_code.clear();
+            self.last_group = None;
         }
         self.groups.iter_mut().for_each(|group| group.jobs.clear());
         self.sources.clear();
         self.rnti_sets.clear();
-        self.decodes.clear();
+        self.last_watchers.clear();
         self.watchers.clear();
-        self.tag_by_job.clear();
+        self.first_jobs.clear();
+        self.other_jobs.clear();
         self.set_by_address.clear();
-    }
-
-    #[inline]
-    pub(crate) fn code_of(&self, tag: u32) -> &Code {
-        &self.groups[self.decodes[tag as usize].group as usize].code
     }
 
     /// The candidates that share a decode, last first, with the RNTIs that they look for.
     #[inline]
     pub(crate) fn watchers_of(&self, tag: u32) -> impl Iterator<Item = (usize, RntiFilter)> {
-        let last = self.decodes[tag as usize].last_watcher;
+        let last = self.last_watchers[tag as usize];
         successors(Some(last), |&index| self.watchers[index as usize].previous)
             .map(|index| (index as usize, self.watchers[index as usize].rntis))
     }
 
     fn group(&mut self, channel: Channel, payload_bits: usize, coded_bits: usize) -> Result<u32, Error> {
-        match self.group_by_code.entry((channel, payload_bits, coded_bits)) {
-            Entry::Occupied(entry) => Ok(*entry.get()),
+        let key = (channel, payload_bits, coded_bits);
+        if let Some((_, group)) = self.last_group.filter(|&(last, _)| last == key) {
+            return Ok(group);
+        }
+        let group = match self.group_by_code.entry(key) {
+            Entry::Occupied(entry) => *entry.get(),
             Entry::Vacant(entry) => {
                 self.groups.push(Group { code: channel.code(payload_bits, coded_bits)?, jobs: Vec::new() });
-                Ok(*entry.insert(self.groups.len() as u32 - 1))
+                *entry.insert(self.groups.len() as u32 - 1)
             }
-        }
+        };
+        self.last_group = Some((key, group));
+        Ok(group)
     }
 
     fn filter(&mut self, wanted: Wanted<'_>) -> RntiFilter {

@@ -2,7 +2,7 @@ use std::sync::{Mutex, PoisonError};
 
 use pdcch_kernels::{Finding, RntiFilter, Work};
 
-use crate::evidence::best_hit;
+use crate::evidence::{Weighed, weigh};
 use crate::staging::Staged;
 use crate::{Batch, Engine, Error, ListSize, Payload, SoftBit};
 
@@ -69,7 +69,12 @@ impl Decoder {
     }
 
     pub(crate) fn decode_staged(&self, staged: &Staged<'_>, batch: &Batch) -> Result<Vec<Hit>, Error> {
-        let mut runs = self.collect(staged, batch, |findings, hits| self.judge(findings, batch, hits))?;
+        let mut runs = self.collect(
+            staged,
+            batch,
+            #[inline(always)]
+            |decode, hits| self.judge(decode, batch, hits),
+        )?;
         runs.sort_unstable_by_key(|hits| hits[0].candidate);
         let mut hits = runs.concat();
         if !hits.is_sorted_by_key(|hit| hit.candidate) {
@@ -84,7 +89,7 @@ impl Decoder {
         &self,
         staged: &Staged<'_>,
         batch: &Batch,
-        judge: impl Fn(&[Finding], &mut Vec<T>) + Sync,
+        judge: impl Fn(Weighed<'_>, &mut Vec<T>) + Sync,
     ) -> Result<Vec<Vec<T>>, Error> {
         let work = Work {
             soft_bits: &staged.soft_bits,
@@ -95,9 +100,14 @@ impl Decoder {
         };
         self.engine.run(work.jobs() * self.list.paths(), |backend| {
             let runs = Mutex::new(Vec::new());
-            backend.decode(&work, &|findings| {
+            backend.decode(&work, &|code, findings| {
                 let mut run = Vec::with_capacity(findings.len());
-                findings.chunk_by(|a, b| a.tag == b.tag).for_each(|findings| judge(findings, &mut run));
+                weigh(
+                    code,
+                    findings,
+                    #[inline(always)]
+                    |decode| judge(decode, &mut run),
+                );
                 if !run.is_empty() {
                     runs.lock().unwrap_or_else(PoisonError::into_inner).push(run);
                 }
@@ -106,18 +116,17 @@ impl Decoder {
         })
     }
 
-    #[inline]
-    fn judge(&self, findings: &[Finding], batch: &Batch, hits: &mut Vec<Hit>) {
-        let tag = findings[0].tag;
-        for (candidate, filter) in batch.watchers_of(tag) {
+    #[inline(always)]
+    fn judge(&self, decode: Weighed<'_>, batch: &Batch, hits: &mut Vec<Hit>) {
+        for (candidate, filter) in batch.watchers_of(decode.tag()) {
             let rntis = match filter {
                 RntiFilter::Any => 1 << 16,
                 RntiFilter::One(_) => 1,
-                RntiFilter::Set(index) => batch.rnti_sets[index as usize].len(),
+                RntiFilter::Set(index) => batch.rnti_sets[index as usize].len() as u32,
             };
-            let wanted = (|rnti| filter.accepts(rnti, &batch.rnti_sets), rntis);
+            let accepts = |rnti| filter.accepts(rnti, &batch.rnti_sets);
             if let Some((finding, evidence, confidence)) =
-                best_hit(findings, batch.code_of(tag), wanted, self.min_confidence)
+                decode.best_hit(accepts, rntis, self.min_confidence)
             {
                 let Finding { rnti, payload, .. } = *finding;
                 hits.push(Hit { candidate, rnti, payload, confidence, correlation: evidence.correlation });

@@ -42,6 +42,7 @@ mod fields;
 mod hash;
 pub mod lte;
 pub mod nr;
+mod powers;
 mod scrambling;
 mod scrambling_keys;
 mod staging;
@@ -61,7 +62,7 @@ pub use pdcch_kernels::Adapter;
 #[cfg(feature = "gpu")]
 #[doc(hidden)]
 pub use pdcch_kernels::GpuProfile;
-pub use pdcch_kernels::{InstructionSet, ListSize, RntiSet};
+pub use pdcch_kernels::{InstructionSet, ListSize, ListSizeError, RntiSet};
 pub use scrambling::Scrambling;
 pub use scrambling_keys::ScramblingKeys;
 pub use staging::SoftBit;

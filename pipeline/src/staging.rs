@@ -4,6 +4,7 @@
 //! strong candidates can share a pool. Repetitions are combined, and a channel interleaver undone.
 
 use std::borrow::Cow;
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use pdcch_kernels::{for_each_task, quantise};
@@ -59,11 +60,13 @@ pub(crate) struct Sources {
     end: usize,
     staged_end: usize,
     recipes: Vec<Recipe>,
+    /// So many of the first sources are in ascending order, as most callers give them. They need no hashing.
+    ascending: usize,
     index_by_source: FxHashMap<Source, u32>,
     index_by_recipe: FxHashMap<Recipe, u32>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Source {
     start: usize,
     /// Of one transmission.
@@ -102,15 +105,30 @@ impl Sources {
             }
         };
         let source = Source { start: range.start, len: len as u32, recipe };
-        let index = *self.index_by_source.entry(source).or_insert_with(|| {
+        let index = self.index_of(source);
+        if index as usize == self.sources.len() {
             self.sources.push(source);
             self.starts.push(range.start);
             self.staged_starts.push(self.staged_end);
             self.end = self.end.max(range.end);
             self.staged_end += len;
-            self.sources.len() as u32 - 1
-        });
+        }
         (index, scrambling)
+    }
+
+    /// A new source gets the next index.
+    fn index_of(&mut self, source: Source) -> u32 {
+        let (next, ascending) = (self.sources.len(), &self.sources[..self.ascending]);
+        let found = match ascending.last().map_or(Ordering::Greater, |last| source.cmp(last)) {
+            Ordering::Greater if ascending.len() == next => {
+                self.ascending += 1;
+                Some(next)
+            }
+            Ordering::Greater => None,
+            Ordering::Equal => Some(ascending.len() - 1),
+            Ordering::Less => ascending.binary_search(&source).ok(),
+        };
+        found.map_or_else(|| *self.index_by_source.entry(source).or_insert(next as u32), |index| index as u32)
     }
 
     fn recipe(&mut self, recipe: Recipe) -> u32 {
@@ -124,7 +142,7 @@ impl Sources {
         self.sources.clear();
         self.starts.clear();
         self.staged_starts.clear();
-        (self.end, self.staged_end) = (0, 0);
+        (self.end, self.staged_end, self.ascending) = (0, 0, 0);
         self.recipes.clear();
         self.index_by_source.clear();
         self.index_by_recipe.clear();

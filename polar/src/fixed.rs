@@ -5,6 +5,9 @@
 //! path and saturates at 255.
 //!
 //! - Subtrees are classified as [`Node`]s. Those before the first information bit cost nothing.
+//! - Only the less reliable information bits [fork](forks) the list. At the others each path keeps its
+//!   better extension: for a single soft bit the one of its sign, else the one with the lower metric, and
+//!   zero if they are equal.
 //! - The list always holds L slots. At first they are equal; the first log₂ L forks tell them apart,
 //!   fork j giving slot p the bit j of p.
 //! - Every later fork keeps exactly the best L of the 2L extensions, without sorting: each slot starts
@@ -14,6 +17,7 @@
 use std::array;
 
 use crate::error::check_length;
+use crate::tables::RELIABILITY_ORDER;
 use crate::{Error, Path, PolarCode};
 
 /// Metrics are rebased on the best path after at most this many soft bits, so that the best one does
@@ -26,7 +30,7 @@ pub const RUN: usize = 32;
 pub enum Node {
     /// All inputs are frozen: the codeword is zero.
     Frozen,
-    /// Only the last input is free, as in a single information bit: the list forks once.
+    /// Only the last input is free, as in a single information bit: one decision is taken.
     Repetition,
     /// Anything else: its halves are decoded in turn.
     Mixed,
@@ -43,6 +47,22 @@ impl Node {
     }
 }
 
+/// For each information bit, in the order of decoding, whether the list forks at it.
+///
+/// The three fifths that TS 38.212 ranks lowest do. The true path is practically never wrong about the
+/// others: forking at them too corrects no more blocks, in white noise or in fading, and at half it
+/// begins to show.
+pub fn forks(code: &PolarCode) -> Vec<bool> {
+    let is_free = |input: &usize| code.frozen().get(*input) == Some(&false);
+    let mut is_doubtful = vec![false; code.n()];
+    for input in
+        RELIABILITY_ORDER.iter().map(|&input| input.into()).filter(is_free).take((3 * code.k()).div_ceil(5))
+    {
+        is_doubtful[input] = true;
+    }
+    (0..code.n()).filter(is_free).map(|input| is_doubtful[input]).collect()
+}
+
 /// The soft bit of a XOR b: the smaller magnitude with the product of the signs.
 pub fn f(a: i8, b: i8) -> i8 {
     a.min(b).max(a.max(b).saturating_neg())
@@ -50,12 +70,13 @@ pub fn f(a: i8, b: i8) -> i8 {
 
 /// The soft bit of b, once a XOR b is known to be `sum`.
 pub fn g(a: i8, b: i8, sum: bool) -> i8 {
-    b.saturating_add(if sum { a.saturating_neg() } else { a })
+    if sum { b.saturating_sub(a) } else { b.saturating_add(a) }
 }
 
 impl PolarCode {
     /// Decodes min(E, N) soft bits, their repetitions already combined, with a list of 1 (plain SC),
     /// 2, 4 or 8. The paths come in slot order.
+    #[doc(hidden)]
     pub fn decode_fixed(&self, combined: &[i8], list: usize) -> Result<Vec<Path<u8>>, Error> {
         check_length(combined, self.n().min(self.e()))?;
         let soft_bits = self.to_mother_code(combined, i8::MAX);
@@ -82,12 +103,13 @@ struct Extension {
 
 struct List<const L: usize> {
     metrics: [u8; L],
-    forks: Vec<[Extension; L]>,
+    forks: Vec<bool>,
+    decisions: Vec<[Extension; L]>,
 }
 
 impl<const L: usize> List<L> {
     fn decode(code: &PolarCode, soft_bits: &[i8]) -> Vec<Path<u8>> {
-        let mut list = Self { metrics: [0; L], forks: Vec::new() };
+        let mut list = Self { metrics: [0; L], forks: forks(code), decisions: Vec::new() };
         let rows: Vec<[i8; L]> = soft_bits.iter().map(|&value| [value; L]).collect();
         list.descend(code.frozen(), &rows);
         let path =
@@ -99,15 +121,15 @@ impl<const L: usize> List<L> {
     fn descend(&mut self, frozen: &[bool], rows: &[[i8; L]]) -> (Vec<[bool; L]>, Parents<L>) {
         match Node::of(frozen) {
             Node::Frozen => {
-                if !self.forks.is_empty() {
+                if !self.decisions.is_empty() {
                     rows.chunks(RUN).for_each(|run| self.rebase(self.metrics_after(run, false)));
                 }
                 (vec![[false; L]; rows.len()], array::from_fn(|slot| slot))
             }
             Node::Repetition => {
-                let kept = self.fork(self.metrics_after(rows, false), self.metrics_after(rows, true));
+                let kept = self.decide(rows);
                 self.rebase(kept.map(|extension| extension.metric));
-                self.forks.push(kept);
+                self.decisions.push(kept);
                 (
                     vec![kept.map(|extension| extension.bit); rows.len()],
                     kept.map(|extension| extension.parent),
@@ -141,16 +163,22 @@ impl<const L: usize> List<L> {
         self.metrics = metrics.map(|metric| metric - best);
     }
 
-    fn fork(&self, with_zero: [u8; L], with_one: [u8; L]) -> [Extension; L] {
+    fn decide(&self, rows: &[[i8; L]]) -> [Extension; L] {
+        let (with_zero, with_one) = (self.metrics_after(rows, false), self.metrics_after(rows, true));
         let extend = |parent: usize, bit: bool| Extension {
             metric: if bit { with_one[parent] } else { with_zero[parent] },
             parent,
             bit,
         };
-        if self.forks.len() < L.ilog2() as usize {
-            return array::from_fn(|p| extend(p, p >> self.forks.len() & 1 == 1));
+        let prefers_one = |p: usize| if let [row] = rows { row[p] < 0 } else { with_one[p] < with_zero[p] };
+        let mut kept = array::from_fn(|p| extend(p, prefers_one(p)));
+        if !self.forks[self.decisions.len()] {
+            return kept;
         }
-        let mut kept = array::from_fn(|p| extend(p, with_one[p] < with_zero[p]));
+        let earlier_forks = self.forks[..self.decisions.len()].iter().filter(|&&forks| forks).count();
+        if earlier_forks < L.ilog2() as usize {
+            return array::from_fn(|p| extend(p, p >> earlier_forks & 1 == 1));
+        }
         let mut spare: [Extension; L] = array::from_fn(|p| extend(p, !kept[p].bit));
         for round in 1..L {
             for p in 0..L {
@@ -163,10 +191,10 @@ impl<const L: usize> List<L> {
     }
 
     fn trace_back(&self, mut slot: usize) -> Vec<bool> {
-        let mut decisions = vec![false; self.forks.len()];
-        for (decision, fork) in decisions.iter_mut().zip(&self.forks).rev() {
-            (*decision, slot) = (fork[slot].bit, fork[slot].parent);
+        let mut bits = vec![false; self.decisions.len()];
+        for (bit, decision) in bits.iter_mut().zip(&self.decisions).rev() {
+            (*bit, slot) = (decision[slot].bit, decision[slot].parent);
         }
-        decisions
+        bits
     }
 }

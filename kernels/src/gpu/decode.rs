@@ -4,7 +4,7 @@
 //! the jobs that read it, and what they share is uploaded once.
 
 use std::ops::Range;
-use std::{iter, mem};
+use std::{iter, mem, ptr};
 
 use bytemuck::{Zeroable, cast_slice};
 
@@ -73,10 +73,10 @@ struct Pending<'a> {
 }
 
 /// What the host adds to the findings of a job.
-#[derive(Clone, Copy, Default)]
-struct Label {
+#[derive(Clone, Copy)]
+struct Label<'a> {
     tag: u32,
-    payload_bits: usize,
+    code: &'a Code,
 }
 
 struct Builder<'a> {
@@ -84,7 +84,7 @@ struct Builder<'a> {
     decoder: Decoder,
     tables: Tables,
     pool: Pool,
-    jobs_by_code: Vec<Vec<(layout::Job, Label)>>,
+    jobs_by_code: Vec<Vec<(layout::Job, Label<'a>)>>,
     tiles: usize,
 }
 
@@ -106,7 +106,7 @@ impl<'a> Builder<'a> {
             && self.tables.bytes() < FULL_BYTES
     }
 
-    fn add(&mut self, Pending { start, code, job }: Pending<'_>) {
+    fn add(&mut self, Pending { start, code, job }: Pending<'a>) {
         let entry = layout::Job {
             code: self.tables.code(code),
             start: self.pool.add(start..start + code.coded_bits()) as u32,
@@ -118,15 +118,15 @@ impl<'a> Builder<'a> {
         }
         let jobs = &mut self.jobs_by_code[entry.code as usize];
         self.tiles += usize::from(jobs.len().is_multiple_of(self.decoder.tile_jobs()));
-        jobs.push((entry, Label { tag: job.tag, payload_bits: code.payload_bits() }));
+        jobs.push((entry, Label { tag: job.tag, code }));
     }
 
-    fn finish(mut self) -> (Chunk<'a>, Vec<Label>) {
+    fn finish(mut self) -> (Chunk<'a>, Vec<Label<'a>>) {
         let tile_jobs = self.decoder.tile_jobs();
         for jobs in &mut self.jobs_by_code {
             // Copies of a job that accept no RNTI fill the last tile of each code.
             let filler = layout::Job { rntis: Zeroable::zeroed(), ..jobs[0].0 };
-            jobs.resize(jobs.len().next_multiple_of(tile_jobs), (filler, Label::default()));
+            jobs.resize(jobs.len().next_multiple_of(tile_jobs), (filler, jobs[0].1));
         }
         let (jobs, labels): (Vec<_>, Vec<_>) = self.jobs_by_code.into_iter().flatten().unzip();
         let (items, paths) = (jobs.len(), jobs.len() * self.decoder.paths);
@@ -185,7 +185,7 @@ impl Pool {
 /// Hands the findings to `sink`, in runs that do not part those of a job.
 fn report(
     mut findings: &[layout::Finding],
-    labels: &[Label],
+    labels: &[Label<'_>],
     threads: usize,
     sink: Sink<'_>,
 ) -> Result<(), Error> {
@@ -196,20 +196,26 @@ fn report(
         runs.extend(findings.split_off(..end.unwrap_or(findings.len())));
     }
     for_each_task(runs.into_iter(), threads, |run| {
-        let run: Option<Vec<Finding>> = run.iter().map(|finding| labelled(finding, labels)).collect();
-        sink(&run.ok_or_else(|| Error::Gpu("the GPU has reported a job that it was not given".into()))?);
+        let label_of = |finding: &layout::Finding| labels[finding.job as usize];
+        if run.iter().any(|finding| finding.job as usize >= labels.len()) {
+            return Err(Error::Gpu("the GPU has reported a job that it was not given".into()));
+        }
+        for run in run.chunk_by(|a, b| ptr::eq(label_of(a).code, label_of(b).code)) {
+            let findings: Vec<Finding> =
+                run.iter().map(|finding| labelled(finding, label_of(finding))).collect();
+            sink(label_of(&run[0]).code, &findings);
+        }
         Ok(())
     })
 }
 
-fn labelled(finding: &layout::Finding, labels: &[Label]) -> Option<Finding> {
-    let Label { tag, payload_bits } = *labels.get(finding.job as usize)?;
+fn labelled(finding: &layout::Finding, Label { tag, code }: Label<'_>) -> Finding {
     let layout::Fit { correlation, magnitude, energy, nonzero } = finding.fit;
-    Some(Finding {
+    Finding {
         tag,
         rnti: finding.rnti as u16,
         lag: finding.lag as u8,
-        payload: layout::payload_of(finding.block, payload_bits),
+        payload: layout::payload_of(finding.block, code.payload_bits()),
         fit: Fit { correlation, magnitude, energy, nonzero },
-    })
+    }
 }

@@ -76,7 +76,7 @@ fn received(words: &[u64]) -> Vec<i8> {
 
 fn findings(backend: &dyn Backend, work: &Work<'_>) -> Result<Vec<Finding>, Error> {
     let findings = Mutex::new(Vec::new());
-    backend.decode(work, &|run| {
+    backend.decode(work, &|_, run| {
         findings.lock().unwrap_or_else(PoisonError::into_inner).extend_from_slice(run)
     })?;
     let mut findings = findings.into_inner().unwrap_or_else(PoisonError::into_inner);

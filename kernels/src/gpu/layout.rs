@@ -58,8 +58,10 @@ constants! {
 
     RUN = fixed::RUN;
     MAX_METRIC = u8::MAX as usize;
-    /// The [`Leaf::fork`] of a leaf that has none.
+    /// The [`Leaf::fork`] of a leaf without information.
     FROZEN = u32::MAX as usize;
+    /// The [`Leaf::fork`] of a leaf at which each path keeps its better extension.
+    RELIABLE = FROZEN - 1;
 
     STATES = viterbi::STATES;
     REBASE_INTERVAL = viterbi::REBASE_INTERVAL;
@@ -177,9 +179,9 @@ structures! {
         coded_bits: u32,
         distinct_bits: u32,
         period: u32,
-        /// Table: the circular buffer for the all-zero payload and the RNTI 0.
-        origin: u32,
-        /// Table: what each value of each digit adds to it.
+        /// What a soft bit counts in the sum of its repetitions.
+        weight: i32,
+        /// Table: what each value of each digit of RNTI and payload adds to the circular buffer.
         generator: u32,
         zero_parity: u32,
         /// Table: what each value of each digit adds to the CRC.
@@ -205,7 +207,7 @@ structures! {
         begins: u32,
         /// The size of the largest node that ends with it.
         ends: u32,
-        /// The number of forks before its own, or [`FROZEN`].
+        /// The number of forks before its own, [`FROZEN`] or [`RELIABLE`].
         fork: u32,
     }
 

@@ -4,12 +4,12 @@ use std::{iter, ptr};
 
 use bytemuck::{Zeroable, cast_slice};
 use pdcch_crc::Gold;
-use polar_codes::fixed::Node;
+use polar_codes::fixed::{self, Node};
 use polar_codes::{PolarCode, RateMatching};
 use rustc_hash::FxHashMap;
 
 use super::chunk::Chunk;
-use super::layout::{self, Binding, FROZEN, GOLD_WORDS, Leaf, NO_BITMAP, Rntis};
+use super::layout::{self, Binding, FROZEN, GOLD_WORDS, Leaf, NO_BITMAP, RELIABLE, Rntis};
 use crate::code::Kind;
 use crate::scalar::viterbi;
 use crate::{Code, RntiFilter, RntiSet};
@@ -90,8 +90,8 @@ impl Tables {
             coded_bits: code.coded_bits() as u32,
             distinct_bits: code.distinct_bits() as u32,
             period: code.period() as u32,
-            origin: self.copy(cast_slice(&code.generator.origin.0)),
-            generator: self.copy(cast_slice(&code.generator.digits)),
+            weight: code.weight().into(),
+            generator: self.copy(cast_slice(&code.generator.0)),
             zero_parity: code.zero_parity,
             parities: self.add(parities),
             input_words: places.len() as u32 / 4,
@@ -105,7 +105,7 @@ impl Tables {
                 }
                 entry.positions = self.add(positions(polar));
                 entry.first_leaf = self.leaves.len() as u32;
-                self.leaves.extend(leaves(polar.frozen()));
+                self.leaves.extend(leaves(polar));
                 entry.leaves = self.leaves.len() as u32 - entry.first_leaf;
             }
             Kind::TailBiting(..) => entry.overlap = viterbi::overlap(code) as u32,
@@ -136,31 +136,35 @@ fn positions(code: &PolarCode) -> Vec<u32> {
     positions
 }
 
-/// The leaves of the pruned tree, from the first fork on.
-fn leaves(frozen: &[bool]) -> Vec<Leaf> {
-    let n = frozen.len();
+/// The leaves of the pruned tree, from the first information bit on.
+fn leaves(code: &PolarCode) -> Vec<Leaf> {
+    let (frozen, n) = (code.frozen(), code.n());
     let alignment = |position: usize| 1 << (position | n).trailing_zeros();
     let mut leaves = Vec::new();
-    let (mut start, mut forks) = (0, 0);
+    let (mut start, mut forks, mut is_fork) = (0, 0, fixed::forks(code).into_iter());
     while start < n {
         let node = |size: usize| Node::of(&frozen[start..start + size]);
         let mut size = alignment(start);
         while node(size) == Node::Mixed {
             size /= 2;
         }
-        let is_fork = node(size) == Node::Repetition;
-        if is_fork || forks > 0 {
+        let fork = match node(size) {
+            Node::Repetition if is_fork.next() == Some(true) => forks,
+            Node::Repetition => RELIABLE,
+            _ => FROZEN,
+        };
+        if fork != FROZEN || !leaves.is_empty() {
             leaves.push(Leaf {
                 start: start as u32,
                 size: size as u32,
                 // Nothing has been computed before the first leaf.
-                begins: if forks == 0 { n } else { alignment(start) } as u32,
+                begins: if leaves.is_empty() { n } else { alignment(start) } as u32,
                 ends: alignment(start + size) as u32,
-                fork: if is_fork { forks } else { FROZEN as u32 },
+                fork: fork as u32,
             });
         }
         start += size;
-        forks += u32::from(is_fork);
+        forks += usize::from(fork == forks);
     }
     leaves
 }

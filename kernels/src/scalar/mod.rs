@@ -5,9 +5,8 @@ pub(crate) mod viterbi;
 use pdcch_crc::Payload;
 
 use crate::code::Kind;
-use crate::gain::Gain;
 use crate::work::check_messages;
-use crate::{Backend, Code, Error, Finding, Fit, Job, Message, Sequence, Sink, Work, for_each_task};
+use crate::{Backend, Code, Error, Finding, Fit, Job, Message, Sequence, Sink, Work, for_each_task, gain};
 
 const JOBS_PER_TASK: usize = 16;
 
@@ -33,7 +32,7 @@ impl Scalar {
 impl Backend for Scalar {
     fn decode(&self, work: &Work<'_>, sink: Sink<'_>) -> Result<(), Error> {
         for_each_task(work.tasks(JOBS_PER_TASK), self.threads, |(code, jobs)| {
-            jobs.iter().try_for_each(|job| decode(work, code, job).map(|findings| sink(&findings)))
+            jobs.iter().try_for_each(|job| decode(work, code, job).map(|findings| sink(code, &findings)))
         })
     }
 
@@ -90,8 +89,9 @@ fn decode(work: &Work<'_>, code: &Code, job: &Job) -> Result<Vec<Finding>, Error
 fn recover(code: &Code, soft_bits: &[i8], scrambling: Option<Sequence>) -> Vec<i8> {
     let mut sums = vec![0_i16; code.distinct_bits()];
     for (index, (&value, flip)) in soft_bits.iter().zip(flips(scrambling)).enumerate() {
-        sums[index % code.period()] += i16::from(if flip { value.saturating_neg() } else { value });
+        sums[index % code.period()] +=
+            code.weight() * i16::from(if flip { value.saturating_neg() } else { value });
     }
-    let gain = Gain::new(sums.iter().map(|sum| u32::from(sum.unsigned_abs())).sum(), sums.len());
-    sums.into_iter().map(|sum| gain.apply(sum)).collect()
+    let factor = gain::factor(sums.iter().map(|sum| u32::from(sum.unsigned_abs())).sum(), sums.len());
+    sums.into_iter().map(|sum| gain::scale(sum, factor)).collect()
 }

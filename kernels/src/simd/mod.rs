@@ -1,12 +1,16 @@
 //! The CPU back end: one source, compiled for each instruction set, with a candidate in every lane.
 
 mod encode;
+mod fit;
 mod instruction_set;
 mod list;
+mod native;
+mod octet;
 mod polar;
 mod quantise;
 mod recover;
 mod row;
+mod scrambling;
 mod transpose;
 mod verdict;
 mod viterbi;
@@ -19,12 +23,15 @@ use fearless_simd::{Simd, dispatch};
 pub use instruction_set::InstructionSet;
 pub use quantise::quantise;
 
+use self::octet::Octet;
 use self::recover::Recovered;
 use self::row::{LANES, Row};
-use self::verdict::Verdict;
+use self::scrambling::Scrambler;
+use self::verdict::{Found, Pass, Paths};
 use crate::code::Kind;
+
 use crate::work::check_messages;
-use crate::{Backend, Code, Error, Finding, Job, ListSize, Message, Sink, Work, for_each_task};
+use crate::{Backend, Code, Error, Job, ListSize, Message, Sink, Work, for_each_task};
 
 /// A task is worth some tens of microseconds: long enough to hide its hand-over, short enough to
 /// keep the threads level.
@@ -66,17 +73,20 @@ impl Default for Cpu {
 
 impl Backend for Cpu {
     fn decode(&self, work: &Work<'_>, sink: Sink<'_>) -> Result<(), Error> {
-        thread_local!(static SCRATCH: Cell<Option<Scratch>> = const { Cell::new(None) });
+        thread_local!(static SCRATCH: Cell<Option<Box<Scratch>>> = const { Cell::new(None) });
 
         let tasks = work.tasks(PATHS_PER_TASK / work.list.paths());
         let threads = if work.jobs() <= LANES { 1 } else { self.threads };
         for_each_task(tasks, threads, |(code, jobs)| {
             let mut scratch = SCRATCH.take().unwrap_or_else(Scratch::new);
-            scratch.findings.clear();
-            for jobs in jobs.chunks(LANES) {
+            scratch.found.findings.clear();
+            for first in (0..jobs.len()).step_by(LANES) {
+                let jobs = &jobs[first..];
                 dispatch!(self.instruction_set.level(), simd => decode(simd, work, code, jobs, &mut scratch))?;
             }
-            sink(&scratch.findings);
+            // Soft bits that are all zero fit anything.
+            scratch.found.findings.retain(|finding| finding.fit.nonzero > 0);
+            sink(code, &scratch.found.findings);
             SCRATCH.set(Some(scratch));
             Ok(())
         })
@@ -98,27 +108,33 @@ impl Backend for Cpu {
 /// A thread's working memory. Nothing in it needs clearing between uses.
 struct Scratch {
     buffers: Box<Buffers>,
-    findings: Vec<Finding>,
+    scrambler: Scrambler,
+    found: Found,
 }
 
 #[derive(Zeroable)]
 struct Buffers {
     recovered: Recovered,
     /// The decoder's inputs in the upper half, and below them the polar tree that all paths share.
-    shared: [Row; 2 * Code::MAX_PERIOD],
+    shared: [Octet; 2 * polar::MAX_OCTETS],
     /// The decided block, a row per bit, in the signs.
     block: [Row; MAX_BLOCK_BITS],
+    paths: Paths,
     polar: polar::Buffers,
     viterbi: viterbi::Buffers,
 }
 
 impl Scratch {
-    fn new() -> Self {
-        Self { buffers: bytemuck::zeroed_box(), findings: Vec::new() }
+    fn new() -> Box<Self> {
+        Box::new(Self {
+            buffers: bytemuck::zeroed_box(),
+            scrambler: Scrambler::new(),
+            found: Found::default(),
+        })
     }
 }
 
-/// Decodes up to [`LANES`] jobs.
+/// Decodes the first [`LANES`] jobs.
 fn decode<S: Simd>(
     simd: S,
     work: &Work<'_>,
@@ -126,30 +142,42 @@ fn decode<S: Simd>(
     jobs: &[Job],
     scratch: &mut Scratch,
 ) -> Result<(), Error> {
-    let Buffers { recovered, shared, block, polar, viterbi } = &mut *scratch.buffers;
+    let Scratch { buffers, scrambler, found } = scratch;
+    let Buffers { recovered, shared, block, paths, polar, viterbi } = &mut **buffers;
     let block = &mut block[..code.block_bits()];
     let list = if matches!(code.kind, Kind::Polar(..)) { work.list } else { ListSize::One };
-    recover::recover(simd, work, code, jobs, list.paths(), recovered)?;
-    let inputs = &mut shared[code.period()..2 * code.period()];
-    transpose::transpose(simd, code, recovered, inputs);
-
-    let mut verdict =
-        Verdict { work, code, jobs, recovered, paths: list.paths(), findings: &mut scratch.findings };
-    let Kind::Polar(polar_code, schedule) = &code.kind else {
-        viterbi::decode(simd, code, inputs, viterbi, block);
-        verdict::report(simd, &mut verdict, 0, block, &Row([i8::MAX; LANES]));
-        return Ok(());
-    };
-    polar::descend(simd, &schedule.descent, shared);
-    let decode_pass = match list {
-        ListSize::One => polar::decode::<S, 1>,
-        ListSize::Two => polar::decode::<S, 2>,
-        ListSize::Four => polar::decode::<S, 4>,
-        ListSize::Eight => polar::decode::<S, 8>,
-    };
-    for pass in 0..(jobs.len() * list.paths()).div_ceil(LANES) {
-        let scores = decode_pass(simd, &schedule.steps, polar_code.interleaver(), pass, shared, polar, block);
-        verdict::report(simd, &mut verdict, pass, block, &scores);
+    let lanes = recover::lanes(list);
+    recover::recover(simd, work, code, jobs, lanes, scrambler, recovered)?;
+    transpose::transpose(simd, code, recovered, bytemuck::cast_mut(shared));
+    if let Kind::Polar(_, schedule) = &code.kind {
+        polar::descend(simd, schedule, shared, polar);
     }
+
+    let earlier = found.findings.len();
+    found.lanes.clear();
+    let passes = jobs.chunks(LANES / list.paths()).zip(lanes.chunks(LANES / list.paths()));
+    for (index, (jobs, lanes)) in passes.enumerate() {
+        let scores = match &code.kind {
+            Kind::Polar(polar_code, schedule) => {
+                let decode = match list {
+                    ListSize::One => polar::decode::<S, 1>,
+                    ListSize::Two => polar::decode::<S, 2>,
+                    ListSize::Four => polar::decode::<S, 4>,
+                    ListSize::Eight => polar::decode::<S, 8>,
+                };
+                decode(simd, schedule, polar_code.interleaver(), index, shared, polar, block)
+            }
+            Kind::TailBiting(_) => {
+                let inputs = &shared.as_flattened()[code.period()..2 * code.period()];
+                viterbi::decode(simd, code, inputs, jobs.len(), viterbi, block);
+                Row([i8::MAX; LANES])
+            }
+        };
+        let passed = verdict::check(simd, code, block, &scores, paths);
+        let pass =
+            Pass { jobs, log_paths: list.paths().ilog2(), lanes, rnti_sets: work.rnti_sets, scores: &scores };
+        verdict::collect(simd, code, &pass, passed, paths, found);
+    }
+    fit::measure(simd, code, recovered, &found.lanes, &mut found.findings[earlier..]);
     Ok(())
 }

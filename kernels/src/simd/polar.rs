@@ -7,30 +7,36 @@ use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 use polar_codes::PolarCode;
+use polar_codes::fixed::RUN;
 
-use super::list::List;
-use super::row::{BLOCK, Lanes, Row, flip, signs};
-use crate::schedule::{Codeword, Entry, Step};
+use super::list::{Decided, History, List};
+use super::octet::{self, Octet, f, g, past_frozen};
+use super::row::{BLOCK, Lanes, Row};
+use crate::schedule::{Codeword, Entry, OCTET, Schedule, Step};
 
-const MAX_N: usize = PolarCode::MAX_N;
+pub(super) const MAX_OCTETS: usize = PolarCode::MAX_N / OCTET;
 
 #[derive(Zeroable)]
 pub(super) struct Buffers {
-    tree: [Row; MAX_N],
-    /// −1 for a one.
-    sums: [Row; MAX_N],
+    tree: [Octet; MAX_OCTETS],
+    /// Eight partial sums in each lane, the first in the sign.
+    sums: [Row; MAX_OCTETS],
     /// For each size of node, the shuffle that the left child left behind.
-    left_parents: [Row; MAX_N.ilog2() as usize],
-    /// For each fork, each path's earlier lane, with the decided bit in the sign.
-    history: [Row; PolarCode::MAX_K],
+    left_parents: [Row; MAX_OCTETS.ilog2() as usize],
+    history: History,
 }
 
-/// Takes 64 candidates down to the first fork.
+/// Takes 64 candidates down to the first leaf.
 #[simd]
-pub(super) fn descend<S: Simd>(simd: S, descent: &[Step], shared: &mut [Row]) {
-    for &step in descent {
+pub(super) fn descend<S: Simd>(simd: S, schedule: &Schedule, shared: &mut [Octet], buffers: &mut Buffers) {
+    for &step in &schedule.descent {
         if let Step::Enter { half, entry } = step {
-            enter(simd, &mut List::<S, 1>::new(simd), shared, half.into(), entry);
+            enter(
+                &mut List::<S, 1>::new(simd, &schedule.forks, &mut buffers.history),
+                shared,
+                half.into(),
+                entry,
+            );
         }
     }
 }
@@ -39,115 +45,101 @@ pub(super) fn descend<S: Simd>(simd: S, descent: &[Step], shared: &mut [Row]) {
 #[simd]
 pub(super) fn decode<S: Simd, const L: usize>(
     simd: S,
-    steps: &[Step],
+    schedule: &Schedule,
     interleaver: &[usize],
     pass: usize,
-    shared: &[Row],
+    shared: &[Octet],
     buffers: &mut Buffers,
     block: &mut [Row],
 ) -> Row {
     let Buffers { tree, sums, left_parents, history } = buffers;
-    let identity = Row::IDENTITY.load(simd);
+    let (identity, follow) = (Row::IDENTITY.load(simd), List::<S, L>::follow);
     let own_candidate = (identity >> L.ilog2()) + (pass * BLOCK / L) as i8;
-    let (mut list, mut parents) = (List::<S, L>::new(simd), identity);
+    let (mut list, mut parents) = (List::<S, L>::new(simd, &schedule.forks, history), identity);
 
-    if let Some(&Step::Fork { size, .. }) = steps.first() {
-        for row in usize::from(size)..2 * usize::from(size) {
-            tree[row].store(list.read(&shared[row], own_candidate));
-        }
+    let leaf = schedule.first_leaf..2 * schedule.first_leaf;
+    for (own, shared) in tree[leaf.clone()].as_flattened_mut().iter_mut().zip(shared[leaf].as_flattened()) {
+        own.store(follow(shared.load(simd), own_candidate));
     }
-    for &step in steps {
-        match step {
-            Step::Enter { half, entry } => enter(simd, &mut list, tree, half.into(), entry),
+    for &step in &schedule.steps {
+        let node = |size: u8| usize::from(size)..2 * usize::from(size);
+        let (decided, at): (Decided<S>, u8) = match step {
+            Step::Enter { half, entry } => {
+                enter(&mut list, tree, half.into(), entry);
+                continue;
+            }
             Step::Right { half, left, shared: is_shared, then } => {
                 left_parents[half.trailing_zeros() as usize].store(parents);
                 let half = usize::from(half);
                 let (below, above) = tree.split_at_mut(2 * half);
                 let (rows, from) =
                     if is_shared { (&shared[2 * half..], own_candidate) } else { (&*above, parents) };
-                let node = Parent { simd, a: &rows[..half], b: &rows[half..2 * half], from, sums, left };
+                let node = Parent { a: &rows[..half], b: &rows[half..2 * half], from, sums, left };
                 node.turn_right(&mut list, below, then);
-            }
-            Step::Frozen { size, at } => {
-                for (index, row) in tree[size.into()..2 * usize::from(size)].iter().enumerate() {
-                    list.charge_zero(row.load(simd), index);
-                }
-                list.rebase();
-                sums[usize::from(at)] = Row::zeroed();
-                parents = identity;
-            }
-            Step::Fork { size, at } => {
-                let entry = &mut history[list.forks];
-                let choices = list.fork(&tree[size.into()..2 * usize::from(size)]);
-                entry.store(choices);
-                sums[usize::from(at)].store(signs(choices));
-                parents = choices & i8::MAX;
+                continue;
             }
             Step::Join { half, left, right } => {
                 let start = usize::from(left.start + left.period - half);
                 for index in 0..usize::from(half) {
                     let right = sums[row_of(right, index)].load(simd);
-                    let sum = list.read(&sums[row_of(left, index)], parents) ^ right;
-                    sums[(start + index) % MAX_N].store(sum);
-                    sums[(start + usize::from(half) + index) % MAX_N].store(right);
+                    let sum = follow(sums[row_of(left, index)].load(simd), parents) ^ right;
+                    sums[(start + index) % MAX_OCTETS].store(sum);
+                    sums[(start + usize::from(half) + index) % MAX_OCTETS].store(right);
                 }
-                parents = list.read(&left_parents[half.trailing_zeros() as usize], parents);
+                parents = follow(left_parents[half.trailing_zeros() as usize].load(simd), parents);
+                continue;
             }
-        }
+            Step::Frozen { size, at } => {
+                for (index, octet) in tree[node(size)].iter().enumerate() {
+                    begin_frozen_octet(&mut list, index);
+                    for row in octet {
+                        list.charge_zero(row.load(simd));
+                    }
+                }
+                (list.freeze(), at)
+            }
+            Step::Repetition { size, at } => (list.decide(tree[node(size)].as_flattened()), at),
+            Step::Octet { free, at } => (octet::decode(&mut list, &tree[1], free), at),
+        };
+        sums[usize::from(at) % MAX_OCTETS].store(decided.codeword);
+        parents = decided.parents;
     }
-
-    let mut lanes = identity;
-    for (choices, &position) in history.iter().zip(interleaver).rev() {
-        let choices = list.read(choices, lanes);
-        block[position].store(choices);
-        lanes = choices & i8::MAX;
-    }
+    list.trace_back(interleaver, block);
     Row(list.scores.to_array())
 }
 
-/// The row of the partial sums with bit `index` of `codeword`. The last modulo only spares a check.
+/// The row of the partial sums with octet `index` of `codeword`. The last modulo only spares a check.
 #[inline(always)]
 fn row_of(codeword: Codeword, index: usize) -> usize {
-    (usize::from(codeword.start) + (index & usize::from(codeword.period - 1))) % MAX_N
+    (usize::from(codeword.start) + (index & usize::from(codeword.period - 1))) % MAX_OCTETS
 }
 
 #[inline(always)]
-fn f<S: Simd>(simd: S, a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
-    a.min(b).max(Lanes::splat(simd, 0).saturating_sub(a.max(b)))
-}
-
-/// Row `index` of the right child of a node whose left child is frozen.
-#[inline(always)]
-fn past_frozen<S: Simd, const L: usize>(
-    simd: S,
-    list: &mut List<S, L>,
-    a: Lanes<S>,
-    b: Lanes<S>,
-    index: usize,
-) -> Lanes<S> {
-    list.charge_zero(f(simd, a, b), index);
-    b.saturating_add(a)
+fn begin_frozen_octet<S: Simd, const L: usize>(list: &mut List<S, L>, index: usize) {
+    if index > 0 && index.is_multiple_of(RUN / OCTET) {
+        list.rebase();
+    }
 }
 
 #[inline(always)]
-fn enter<S: Simd, const L: usize>(
-    simd: S,
-    list: &mut List<S, L>,
-    tree: &mut [Row],
-    half: usize,
-    entry: Entry,
-) {
+fn enter<S: Simd, const L: usize>(list: &mut List<S, L>, tree: &mut [Octet], half: usize, entry: Entry) {
+    let simd = list.simd;
     let (child, node) = tree[half..4 * half].split_at_mut(half);
-    let rows = node[..half].iter().zip(&node[half..]).zip(child);
+    let octets = node[..half].iter().zip(&node[half..]).zip(child);
     match entry {
         Entry::Left => {
-            for ((a, b), child) in rows {
-                child.store(f(simd, a.load(simd), b.load(simd)));
+            for ((a, b), child) in octets {
+                for row in 0..OCTET {
+                    child[row].store(f(a[row].load(simd), b[row].load(simd)));
+                }
             }
         }
         Entry::PastFrozen => {
-            for (index, ((a, b), child)) in rows.enumerate() {
-                child.store(past_frozen(simd, list, a.load(simd), b.load(simd), index));
+            for (index, ((a, b), child)) in octets.enumerate() {
+                begin_frozen_octet(list, index);
+                for row in 0..OCTET {
+                    child[row].store(past_frozen(list, a[row].load(simd), b[row].load(simd)));
+                }
             }
             list.rebase();
         }
@@ -156,49 +148,78 @@ fn enter<S: Simd, const L: usize>(
 
 /// A node whose left child is decoded.
 struct Parent<'a, S: Simd> {
-    simd: S,
     /// The halves of its soft bits, and the lanes that the paths read them in.
-    a: &'a [Row],
-    b: &'a [Row],
+    a: &'a [Octet],
+    b: &'a [Octet],
     from: Lanes<S>,
-    sums: &'a [Row; MAX_N],
+    sums: &'a [Row; MAX_OCTETS],
     left: Codeword,
 }
 
-impl<S: Simd> Parent<'_, S> {
-    /// Row `index` of the right child.
+/// An octet of a right child's soft bits, whose rows are to be taken in order.
+struct RightOctet<'a, S: Simd, const L: usize> {
+    a: &'a Octet,
+    b: &'a Octet,
+    from: Lanes<S>,
+    sums: Lanes<S>,
+}
+
+impl<S: Simd, const L: usize> RightOctet<'_, S, L> {
     #[inline(always)]
-    fn g<const L: usize>(&self, list: &List<S, L>, index: usize) -> Lanes<S> {
-        let flips = self.sums[row_of(self.left, index)].load(self.simd);
-        list.read(&self.b[index], self.from).saturating_add(flip(list.read(&self.a[index], self.from), flips))
+    fn take(&mut self, row: usize) -> Lanes<S> {
+        let (simd, follow) = (self.from.simd, List::<S, L>::follow);
+        g(
+            follow(self.a[row].load(simd), self.from),
+            follow(self.b[row].load(simd), self.from),
+            &mut self.sums,
+        )
+    }
+}
+
+impl<S: Simd> Parent<'_, S> {
+    #[inline(always)]
+    fn right_octet<const L: usize>(&self, index: usize) -> RightOctet<'_, S, L> {
+        let sums = self.sums[row_of(self.left, index)].load(self.from.simd);
+        RightOctet { a: &self.a[index], b: &self.b[index], from: self.from, sums }
     }
 
     /// `below` is the tree up to this node's rows.
     #[inline(always)]
-    fn turn_right<const L: usize>(&self, list: &mut List<S, L>, below: &mut [Row], then: Option<Entry>) {
+    fn turn_right<const L: usize>(&self, list: &mut List<S, L>, below: &mut [Octet], then: Option<Entry>) {
         let (half, quarter) = (self.a.len(), self.a.len() / 2);
         let (grandchild, child) = below[quarter..2 * half].split_at_mut(half - quarter);
         match then {
             None => {
                 for (index, child) in child.iter_mut().enumerate() {
-                    child.store(self.g(list, index));
+                    let mut octet = self.right_octet::<L>(index);
+                    for (row, child) in child.iter_mut().enumerate() {
+                        child.store(octet.take(row));
+                    }
                 }
             }
             Some(Entry::Left) => {
                 let (low, high) = child.split_at_mut(quarter);
                 for (index, ((low, high), grandchild)) in low.iter_mut().zip(high).zip(grandchild).enumerate()
                 {
-                    let (a, b) = (self.g(list, index), self.g(list, quarter + index));
-                    low.store(a);
-                    high.store(b);
-                    grandchild.store(f(self.simd, a, b));
+                    let (mut a, mut b) =
+                        (self.right_octet::<L>(index), self.right_octet::<L>(quarter + index));
+                    for row in 0..OCTET {
+                        let (a, b) = (a.take(row), b.take(row));
+                        low[row].store(a);
+                        high[row].store(b);
+                        grandchild[row].store(f(a, b));
+                    }
                 }
             }
             // The child is never read again.
             Some(Entry::PastFrozen) => {
                 for (index, grandchild) in grandchild.iter_mut().enumerate() {
-                    let (a, b) = (self.g(list, index), self.g(list, quarter + index));
-                    grandchild.store(past_frozen(self.simd, list, a, b, index));
+                    begin_frozen_octet(list, index);
+                    let (mut a, mut b) =
+                        (self.right_octet::<L>(index), self.right_octet::<L>(quarter + index));
+                    for (row, grandchild) in grandchild.iter_mut().enumerate() {
+                        grandchild.store(past_frozen(list, a.take(row), b.take(row)));
+                    }
                 }
                 list.rebase();
             }

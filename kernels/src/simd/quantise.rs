@@ -2,11 +2,14 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16, i32x16};
-use fearless_simd_macros::simd;
+
+use super::native::prefetch;
 
 /// Leaves room for values six times the mean, as strong subcarriers of a fading channel give.
-const MEAN_MAGNITUDE: f64 = 20.0;
+const MEAN_MAGNITUDE: f32 = 20.0;
 const CHUNK: usize = 32;
+/// Beyond the longest PDCCH candidate.
+const PREFETCH_BYTES: usize = 8192;
 
 /// Scales one candidate's soft bits into `out`, which has the same length. The result does not
 /// depend on the instruction set.
@@ -14,56 +17,73 @@ const CHUNK: usize = 32;
 /// # Errors
 /// The index of the first value that is NaN or infinite.
 pub fn quantise(soft_bits: &[f32], out: &mut [i8]) -> Result<(), usize> {
-    let target = MEAN_MAGNITUDE * soft_bits.len() as f64;
-    let level = Level::new();
-    let gain = (target / f64::from(dispatch!(level, simd => magnitude(simd, soft_bits)))) as f32;
-    if gain.is_normal() {
-        dispatch!(level, simd => scale(simd, soft_bits, gain, out));
+    if soft_bits.len() >= CHUNK && dispatch!(Level::new(), simd => quantise_usual(simd, soft_bits, out)) {
         return Ok(());
     }
-    // All zeros, not a number, or at the edge of the range of `f32`.
+    // Very few, all zeros, not a number, or at the edge of the range of `f32`.
     if let Some(index) = soft_bits.iter().position(|value| !value.is_finite()) {
         return Err(index);
     }
-    let gain = target / soft_bits.iter().map(|&value| f64::from(value.abs())).sum::<f64>();
+    let magnitude: f64 = soft_bits.iter().map(|&value| f64::from(value.abs())).sum();
+    let gain = f64::from(MEAN_MAGNITUDE) * soft_bits.len() as f64 / magnitude;
     for (out, &value) in out.iter_mut().zip(soft_bits) {
-        *out = (f64::from(value) * gain).round_ties_even().clamp(-127.0, 127.0) as i8;
+        *out = (f64::from(value) * gain).round_ties_even() as i8;
     }
     Ok(())
 }
 
-#[simd]
-fn magnitude<S: Simd>(simd: S, values: &[f32]) -> f32 {
-    let (chunks, rest) = values.as_chunks();
-    let mut sums = f32x16::splat(simd, 0.0);
+/// Takes a chunk of values or more. Returns false, and does nothing, if `f32` cannot hold the gain.
+#[inline(always)]
+fn quantise_usual<S: Simd>(simd: S, values: &[f32], out: &mut [i8]) -> bool {
+    let ((chunks, rest), Some(last)) = (values.as_chunks::<CHUNK>(), values.last_chunk::<CHUNK>()) else {
+        return false;
+    };
+    // The last chunk overlaps the one before it.
+    let overlap = (CHUNK - rest.len()) as i32;
+    let mut sums = load(simd, last);
+    for (half, sum) in sums.iter_mut().enumerate() {
+        let is_new = i32x16::from_fn(simd, |lane| (16 * half + lane) as i32).simd_ge(overlap);
+        *sum = is_new.select(sum.abs(), f32x16::splat(simd, 0.0));
+    }
     for chunk in chunks {
-        sums += f32x16::load_array_ref(simd, chunk).abs();
+        let [low, high] = load(simd, chunk);
+        sums = [sums[0] + low.abs(), sums[1] + high.abs()];
     }
     // In a fixed order, which `reduce_sum` does not promise.
-    let [a, b, c, d]: [f32; 4] =
-        std::array::from_fn(|i| (sums[i] + sums[i + 4]) + (sums[i + 8] + sums[i + 12]));
-    ((a + b) + (c + d)) + rest.iter().map(|value| value.abs()).sum::<f32>()
+    let (low, high) = (sums[0] + sums[1]).split();
+    let (low, high) = (low + high).split();
+    let [a, b, c, d] = *(low + high);
+    let gain = MEAN_MAGNITUDE * values.len() as f32 / ((a + c) + (b + d));
+    if !gain.is_normal() {
+        return false;
+    }
+
+    let out = &mut out[..values.len()];
+    for (chunk, out) in chunks.iter().zip(out.as_chunks_mut().0) {
+        scale(simd, chunk, gain, out);
+    }
+    if let Some(out) = out.last_chunk_mut() {
+        scale(simd, last, gain, out);
+    }
+    true
 }
 
-#[simd]
-fn scale<S: Simd>(simd: S, values: &[f32], gain: f32, out: &mut [i8]) {
-    #[inline(always)]
-    fn round<S: Simd>(simd: S, values: &[f32], gain: f32) -> i32x16<S> {
-        (f32x16::from_slice(simd, values) * gain).round_ties_even().to_int()
+#[inline(always)]
+fn load<S: Simd>(simd: S, chunk: &[f32; CHUNK]) -> [f32x16<S>; 2] {
+    [f32x16::from_slice(simd, &chunk[..CHUNK / 2]), f32x16::from_slice(simd, &chunk[CHUNK / 2..])]
+}
+
+#[inline(always)]
+fn scale<S: Simd>(simd: S, chunk: &[f32; CHUNK], gain: f32, out: &mut [i8; CHUNK]) {
+    // Candidates mostly follow each other, and memory would stand idle while this one is scaled.
+    for line in [0, 64] {
+        prefetch(chunk.as_ptr().cast::<i8>().wrapping_add(PREFETCH_BYTES + line));
     }
-    let len = values.len().min(out.len());
-    if len < CHUNK {
-        return out
-            .iter_mut()
-            .zip(values)
-            .for_each(|(out, value)| *out = (value * gain).round_ties_even() as i8);
-    }
-    // The last chunk overlaps the one before it.
-    for start in (0..len).step_by(CHUNK).map(|start| start.min(len - CHUNK)) {
-        let (low, high) = values[start..start + CHUNK].split_at(CHUNK / 2);
-        let (low, high) = round(simd, low, gain).saturating_narrow(round(simd, high, gain)).split();
-        low.saturating_narrow(high).store_slice(&mut out[start..start + CHUNK]);
-    }
+    let [low, high] = load(simd, chunk);
+    let (low, high): (i32x16<S>, i32x16<S>) =
+        ((low * gain).round_ties_even().to_int(), (high * gain).round_ties_even().to_int());
+    let (low, high) = low.saturating_narrow(high).split();
+    low.saturating_narrow(high).store_array(out);
 }
 
 #[cfg(test)]

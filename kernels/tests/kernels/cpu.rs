@@ -39,7 +39,7 @@ fn work_that_reads_past_the_pool_is_refused() {
     workload.soft_bits.pop();
     for backend in [&Cpu::new() as &dyn Backend, &Scalar::new()] {
         assert!(matches!(
-            backend.decode(&workload.work(ListSize::One), &|_| ()),
+            backend.decode(&workload.work(ListSize::One), &|_, _| ()),
             Err(Error::Inconsistent(_))
         ));
     }

@@ -142,7 +142,7 @@ fn work_that_reads_past_the_pool_is_refused() {
     on_gpu(|gpu| {
         let mut workload = workload(4, &mixed_codes(), 3);
         workload.soft_bits.pop();
-        assert!(matches!(gpu.decode(&workload.work(ListSize::One), &|_| ()), Err(Error::Inconsistent(_))));
+        assert!(matches!(gpu.decode(&workload.work(ListSize::One), &|_, _| ()), Err(Error::Inconsistent(_))));
     });
 }
 
@@ -211,7 +211,7 @@ fn a_failure_in_mid_batch_is_an_error_that_names_its_cause() {
         {
             let gpu = Gpu::open_with_fault(gpu.adapter(), Some(fault)).unwrap().with_chunk_size(32);
             let delivered = AtomicUsize::new(0);
-            let sink = |run: &[Finding]| _ = delivered.fetch_add(run.len(), Ordering::Relaxed);
+            let sink = |_: &Code, run: &[Finding]| _ = delivered.fetch_add(run.len(), Ordering::Relaxed);
             let error = gpu.decode(&workload.work(ListSize::Eight), &sink).unwrap_err();
             assert!(matches!(&error, Error::Gpu(text) if text.contains(cause)), "{error}");
             assert!(delivered.into_inner() > 0);

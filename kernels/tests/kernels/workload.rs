@@ -103,7 +103,7 @@ impl Workload {
     /// By job, then by slot.
     pub fn findings(&self, backend: &dyn Backend, list: ListSize) -> Vec<Finding> {
         let findings = Mutex::new(Vec::new());
-        backend.decode(&self.work(list), &|run| findings.lock().unwrap().extend_from_slice(run)).unwrap();
+        backend.decode(&self.work(list), &|_, run| findings.lock().unwrap().extend_from_slice(run)).unwrap();
         let mut findings = findings.into_inner().unwrap();
         findings.sort_by_key(|finding| finding.tag);
         findings

@@ -10,7 +10,7 @@ use pdcch_kernels::{Finding, for_each_task};
 use super::monitoring::{Monitor, first_cces};
 use super::region::Region;
 use super::{BlindDecode, Cell, Occasion, UeConfig};
-use crate::evidence::best_hit;
+use crate::evidence::Weighed;
 use crate::{Batch, Candidate, Decoder, Error, Payload, Scrambling, SoftBit};
 
 /// Up to here, the UEs' own candidates are fewer than all places in a large CORESET.
@@ -178,13 +178,13 @@ impl<'a, B: SoftBit> Search<'a, B> {
             },
         )?;
         let runs =
-            decoder.collect(&staged, &self.batch, |findings, found| self.judge(findings, decoder, found))?;
+            decoder.collect(&staged, &self.batch, |decode, found| self.judge(decode, decoder, found))?;
         Ok(runs.into_iter().flatten().collect())
     }
 
     /// Gives the findings of one decode to the UEs that they name, if those were listening there.
-    fn judge(&self, findings: &[Finding], decoder: &Decoder, found: &mut Vec<Delivery>) {
-        let (tag, mut monitor) = (findings[0].tag, Monitor::default());
+    fn judge(&self, decode: Weighed<'_>, decoder: &Decoder, found: &mut Vec<Delivery>) {
+        let (findings, tag, mut monitor) = (decode.findings, decode.tag(), Monitor::default());
         for (index, &Finding { rnti, .. }) in findings.iter().enumerate() {
             let is_first = findings[..index].iter().all(|earlier| earlier.rnti != rnti);
             let watcher = self.batch.watchers_of(tag).find(|(_, filter)| filter.accepts(rnti, &[]));
@@ -193,9 +193,8 @@ impl<'a, B: SoftBit> Search<'a, B> {
             else {
                 continue;
             };
-            let wanted = (|found| found == rnti, 1);
             let Some((finding, evidence, confidence)) =
-                best_hit(findings, self.batch.code_of(tag), wanted, decoder.min_confidence)
+                decode.best_hit(|found| found == rnti, 1, decoder.min_confidence)
             else {
                 continue;
             };

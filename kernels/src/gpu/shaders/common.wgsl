@@ -56,7 +56,7 @@ fn scrambling_word(scrambling: Scrambling, word: u32) -> u32 {
 // Word `word` of a codeword's circular buffer, first bit lowest: CRC, RNTI mask, channel code and
 // rate matching in one table look-up for each digit (generator.rs).
 fn codeword_word(code: Code, payload: ptr<function, Bits>, rnti: u32, word: u32) -> u32 {
-    var bits = tables[code.origin + word];
+    var bits = 0u;
     var table = code.generator + word;
     for (var index = 4u; index < 8; index++) {
         bits ^= tables[table + digit(rnti, index) * PERIOD_WORDS];

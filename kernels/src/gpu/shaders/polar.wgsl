@@ -76,7 +76,7 @@ fn f(a: vec4i, b: vec4i) -> vec4i {
 }
 
 fn g(a: vec4i, b: vec4i, sums: vec4<bool>) -> vec4i {
-    return clamp(b + select(a, negated(a), sums), vec4(-128), vec4(127));
+    return clamp(b + select(a, -a, sums), vec4(-128), vec4(127));
 }
 
 // Four soft bits of the node of this size above `leaf`, from those in the halves of its parent.
@@ -145,14 +145,14 @@ fn extension(metrics: vec2u, bit: bool) -> u32 {
     return (select(metrics.x, metrics.y, bit) << 4) | ((lane % LIST) << 1) | u32(bit);
 }
 
-// Keeps the best LIST of the 2 LIST extensions, one in each lane, and returns this lane's bit.
-fn fork(leaf: Leaf, metrics: vec2u) -> u32 {
-    let one_is_better = metrics.y < metrics.x;
+// Keeps the best LIST of the 2 LIST extensions, one in each lane, and returns this lane's bit. At a
+// reliable leaf each path keeps its better one.
+fn fork(leaf: Leaf, metrics: vec2u, one_is_better: bool) -> u32 {
     var kept = extension(metrics, one_is_better);
     if LIST > 1 && leaf.fork < firstTrailingBit(LIST) {
         // The first forks fill the list.
         kept = extension(metrics, extractBits(lane, leaf.fork, 1) == 1);
-    } else if LIST > 1 {
+    } else if LIST > 1 && leaf.fork != RELIABLE {
         spares[lane] = extension(metrics, !one_is_better);
         posted_writers[lane] = writers;
         // In each round every spare meets exactly one lane.
@@ -193,7 +193,11 @@ fn decide(n: u32, leaf: Leaf) -> u32 {
         if leaf.fork == FROZEN {
             metric = metrics.x;
         } else {
-            bit = fork(leaf, metrics);
+            var one_is_better = metrics.y < metrics.x;
+            if leaf.size == 1 {
+                one_is_better = soft_bits(n, leaf, 1, 0).x < 0;
+            }
+            bit = fork(leaf, metrics, one_is_better);
         }
         rebase();
     }

@@ -17,23 +17,17 @@ fn descrambled(job: Job, bit: u32) -> i32 {
 }
 
 // As in gain.rs.
-struct Gain {
-    factor: i32,
-    limit: i32,
-}
-
-fn gain_for(magnitude: u32, count: u32) -> Gain {
-    let factor = min(((MEAN_MAGNITUDE * count) << FRACTION_BITS) / max(magnitude, 1), MAX_FACTOR) | 1;
-    return Gain(i32(factor), i32(0x7fffu >> (firstLeadingBit(factor) + 1)));
+fn factor_for(magnitude: u32, count: u32) -> i32 {
+    return i32(min(((MEAN_MAGNITUDE * count) << FRACTION_BITS) / max(magnitude, 1), MAX_FACTOR) | 1);
 }
 
 // The scaled soft bits of four places, packed. Those that were not sent get the value `unsent`.
-fn scaled(code: Code, gain: Gain, places: vec4u, unsent: i32) -> u32 {
+fn scaled(code: Code, factor: i32, places: vec4u, unsent: i32) -> u32 {
     let at = min(places, vec4(code.distinct_bits - 1));
     let values = vec4(sums[at.x], sums[at.y], sums[at.z], sums[at.w]);
-    let products = clamp(values, vec4(-gain.limit), vec4(gain.limit)) * gain.factor;
+    let products = values * factor;
     let rounded = (products + (1i << (FRACTION_BITS - 1))) >> vec4(FRACTION_BITS);
-    return pack4xI8(select(vec4(unsent), rounded, places == at));
+    return pack4xI8(select(vec4(unsent), clamp(rounded, vec4(-127), vec4(127)), places == at));
 }
 
 @compute @workgroup_size(THREADS)
@@ -53,7 +47,7 @@ fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index
     for (var place = thread; place < code.distinct_bits; place += THREADS) {
         var repetitions = 0;
         for (var bit = place; bit < code.coded_bits; bit += code.period) {
-            repetitions += descrambled(job, bit);
+            repetitions += code.weight * descrambled(job, bit);
         }
         sums[place] = repetitions;
         magnitude += abs(repetitions);
@@ -62,16 +56,16 @@ fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index
     workgroupBarrier();
 
     let total = atomicLoad(&total_magnitude);
-    let gain = gain_for(total, code.distinct_bits);
+    let factor = factor_for(total, code.distinct_bits);
     if thread == 0 {
         combined[workgroup.x].is_silent = u32(total == 0);
     }
     for (var word = thread; 4 * word < code.distinct_bits; word += THREADS) {
-        combined[workgroup.x].soft_bits[word] = scaled(code, gain, 4 * word + vec4u(0, 1, 2, 3), 0);
+        combined[workgroup.x].soft_bits[word] = scaled(code, factor, 4 * word + vec4u(0, 1, 2, 3), 0);
     }
     for (var word = thread; word < code.input_words; word += THREADS) {
         let entry = code.places + 4 * word;
         let places = vec4(tables[entry], tables[entry + 1], tables[entry + 2], tables[entry + 3]);
-        inputs[input_address(workgroup.x, word)] = scaled(code, gain, places, code.unsent);
+        inputs[input_address(workgroup.x, word)] = scaled(code, factor, places, code.unsent);
     }
 }
