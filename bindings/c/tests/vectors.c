@@ -85,6 +85,8 @@ static void check_errors(void) {
     assert(pdcch_decode_i8(decoder, batch, NULL, 108, NULL, 0, &count) == PDCCH_STATUS_NULL_POINTER);
     assert(pdcch_decode_i8(decoder, batch, soft_bits, 107, NULL, 0, &count) == PDCCH_STATUS_INVALID);
     assert(pdcch_decode_i8(decoder, batch, soft_bits, 108, NULL, 0, &count) == PDCCH_STATUS_OK && count == 0);
+    assert(pdcch_decoder_set_min_confidence(decoder, 1.5) == PDCCH_STATUS_INVALID);
+    assert(pdcch_decoder_set_min_confidence(decoder, 0.9) == PDCCH_STATUS_OK);
     assert(pdcch_cell_remove_ue(NULL, 1) == PDCCH_STATUS_NULL_POINTER);
     pdcch_batch_free(batch);
     pdcch_batch_free(NULL);
@@ -138,6 +140,9 @@ static void check_lte_cell(void) {
     assert(pdcch_cell_add_broadcast(cell, 0xffff, &broadcast) == PDCCH_STATUS_OK);
     assert(pdcch_cell_add_ue(cell, 100, &broadcast) == PDCCH_STATUS_OK);
     assert(pdcch_cell_reconfigure_ue(cell, 100, &config) == PDCCH_STATUS_OK);
+
+    PdcchScrambling from_cce_2 = pdcch_scrambling_lte_pdcch(301, 3, 2);
+    assert(from_cce_2.scrambled && from_cce_2.c_init == 3 * 512 + 301 && from_cce_2.offset == 2 * 72);
 
     PdcchOccasion occasion = {.slot = 3, .cces = 20};
     PdcchPayload payload = {{UINT64_C(0x5eed) << 48}, 27};
