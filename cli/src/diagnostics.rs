@@ -57,9 +57,18 @@ pub fn exit_status(result: anyhow::Result<()>) -> ExitCode {
 
 fn report(prefix: &str, message: impl fmt::Display) {
     let message = message.to_string();
-    let lines: Vec<Cow<'_, str>> = message.lines().map(printable).collect();
+    let lines = Vec::from_iter(message.lines().map(|line| printable(&shortened(line)).into_owned()));
     // There is nowhere left to report a failure of standard error.
     let _ = writeln!(io::stderr(), "{prefix}{}", lines.join("\n"));
+}
+
+/// A message can quote megabytes of input between its place and its cause.
+fn shortened(line: &str) -> Cow<'_, str> {
+    const KEPT: usize = 1000;
+    match (line.floor_char_boundary(KEPT), line.floor_char_boundary(line.len().saturating_sub(KEPT))) {
+        (start, end) if start < end => format!("{}…{}", &line[..start], &line[end..]).into(),
+        _ => line.into(),
+    }
 }
 
 /// `text` with the characters that a terminal would obey spelt out.

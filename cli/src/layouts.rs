@@ -11,6 +11,8 @@ use serde_json::{Map, Value, json};
 use crate::input::{self, Object};
 
 const CACHE_CAPACITY: usize = 4096;
+/// So many keys are enough to tell a configuration's family.
+const KEYS_TO_SAMPLE: usize = 200;
 
 type Key = (Format, Option<RntiType>, Option<SearchSpace>, Option<String>);
 
@@ -39,6 +41,7 @@ impl Layouts {
         let unknown_keys = |&family: &Family| {
             self.defaults
                 .keys()
+                .take(KEYS_TO_SAMPLE)
                 .filter(|&key| Config::from_json(family, &json!({key: null})).is_err())
                 .count()
         };

@@ -15,7 +15,7 @@ fn check(data: &[u8]) {
         b"decode" => format!("decode {} --sample-rate 7.68M --config", save("input.ci8", &SAMPLES[..18_000])),
         b"sizes" => "dci sizes --config".to_owned(),
         b"generate" => "generate --duration 0.001 --ues 2 --scenario".to_owned(),
-        b"simulate" => "simulate --slots 1 --cells 1 --ues 2".to_owned(),
+        b"simulate" => "simulate --slots 1 --cells 1 --ues 2 --scenario".to_owned(),
         _ => return,
     };
     pdcch(&words, &save("settings", file));

@@ -118,8 +118,11 @@ pub fn decode(
     );
     let Printer { output, bar, tally, .. } = printer;
     bar.finish_and_clear();
+    let summary = summary.and_then(|summary| output.finish().map(|()| summary));
+    if summary.is_err() && report.is_some() {
+        log::warn!("the run ends early, and without its report");
+    }
     let mut summary = summary?;
-    output.finish()?;
 
     summary.dcis = tally.dcis();
     let outcome = messages::outcome(&summary).map(|()| log_summary(&summary, &tally, started.elapsed()));

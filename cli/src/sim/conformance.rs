@@ -51,10 +51,11 @@ pub fn run(args: &Args, options: &Options) -> Result<()> {
         if output.format() != Format::Jsonl {
             record["missed"] = json!(verdict.missed.value());
         }
-        output.write(&record).and_then(|()| output.flush())?;
+        output.write(&record)?;
         verdicts.push(verdict);
     }
-    output.finish()?;
+    // A closed pipe must not hide a failure.
+    let written = output.finish();
     if let Some(file) = &plot {
         plot::write(file, &Vec::from_iter(verdicts.iter().map(panel)), 3)?;
     }
@@ -67,7 +68,7 @@ pub fn run(args: &Args, options: &Options) -> Result<()> {
         failed.join(", ")
     );
     log::info!("{0} of {0} tests passed", verdicts.len());
-    Ok(())
+    written
 }
 
 fn select(starts: &[String]) -> Result<Vec<&'static ConformanceTest>> {

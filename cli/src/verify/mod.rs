@@ -53,11 +53,12 @@ pub fn run(args: &Args, options: &Options) -> Result<()> {
         output.write(&Record { file: &file.to_string_lossy(), kind, cases, failed })?;
         total = Tally { cases: total.cases + cases, failed: total.failed + failed };
     }
-    output.finish()?;
+    // A closed pipe must not hide a failure.
+    let written = output.finish();
     ensure!(total.cases > 0, "no vectors found");
     ensure!(total.failed == 0, "{} of {} cases disagree", total.failed, total.cases);
     log::info!("all {} cases agree", total.cases);
-    Ok(())
+    written
 }
 
 fn collect(path: &Path, files: &mut Vec<PathBuf>) -> Result<()> {

@@ -13,6 +13,7 @@ fn text_past_a_limit_is_refused() {
         (" ".repeat(65 << 20), "longer than the limit of 64 MiB"),
         (line(|l| l["id"] = "a".repeat(1 << 20).into()), "`id` is longer than the limit of 1 MiB"),
         (line(|l| l["id"] = "nested".into()).replace("\"nested\"", &nested), "`id`: recursion limit"),
+        (line(|l| l["channel"] = "a".repeat(100_000).into()), "a…a"),
         (line(|_| ()).replacen('{', &format!("{{{keys}"), 1), "limit of 1024 keys"),
     ] {
         let run = pdcch_with_input(["decode", "-"], line(|_| ()) + &bad);

@@ -150,11 +150,10 @@ mod endings {
         let raw = "decode - --datatype ci16 --sample-rate 1.92M --rat lte".split(' ');
         let mut child = spawn(&Vec::from_iter(raw.chain(["-o", &records, "--report", &report])));
         let (mut input, samples) = (child.stdin.take().unwrap(), fs::read(path("a.sigmf-data")).unwrap());
-        input.write_all(&samples).unwrap();
+        std::thread::spawn(move || while input.write_all(&samples).is_ok() {});
         let mut messages = BufReader::new(child.stderr.take().unwrap()).lines();
         assert!(messages.next().unwrap().unwrap().contains("found LTE cell"));
         interrupt(&child);
-        std::thread::spawn(move || while input.write_all(&samples).is_ok() {});
         assert_eq!(child.wait().unwrap().code(), Some(130));
         let summary = format!("{} DCIs from", parquet_rows(path("a.parquet.partial").as_ref()).len());
         let page = fs::read_to_string(report).unwrap_or_default();

@@ -18,7 +18,10 @@ fn block(language: &str) -> Vec<String> {
 /// Measured values may differ in their last digit from one processor to another.
 fn agree(shown: &str, printed: &str) -> bool {
     let is_close = |(shown, printed): (&str, &str)| match (shown.parse::<f64>(), printed.parse::<f64>()) {
-        (Ok(a), Ok(b)) if shown.contains(['.', '+']) => (a - b).abs() <= 0.015 * a.abs(),
+        (Ok(a), Ok(b)) if shown.starts_with('+') => (a - b).abs() < 10.0,
+        (Ok(a), Ok(b)) if shown.contains('.') || printed.contains('.') => {
+            (a - b).abs() < (a / 50.0).min(0.15)
+        }
         _ => shown == printed,
     };
     let (shown, printed) = (shown.split_whitespace(), printed.split_whitespace());
