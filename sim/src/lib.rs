@@ -35,11 +35,11 @@ pub use conformance::{ConformanceTest, Verdict};
 pub use curve::Point;
 pub use error::Error;
 pub use generate::{Block, Capture, Files, Generator, LteCell, NrCell, SentDci, Traffic};
+use num_complex::Complex32 as C32;
 #[doc(inline)]
 pub use pdcch_radio::lte::phy::{CyclicPrefix, PhichDuration, PhichResource};
 use pdcch_radio::phasor;
 pub use pdcch_radio::{Complex32, Datatype, Rat};
-use num_complex::Complex32 as C32;
 pub use rate::Rate;
 pub use simulate::{LevelReport, Reception, Report, Scenario, Simulation, Timing};
 // For the project's benchmarks. It may change with any release.
