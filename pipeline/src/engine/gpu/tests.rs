@@ -57,7 +57,7 @@ fn decode(backend: &dyn pdcch_kernels::Backend) -> Outcome<Vec<Finding>> {
     let work =
         Work { soft_bits: &soft_bits, starts: &starts, groups: &groups, rnti_sets: &[], list: ListSize::One };
     let findings = Mutex::new(Vec::new());
-    backend.decode(&work, &|run| lock(&findings).extend_from_slice(run))?;
+    backend.decode(&work, &|_, run| lock(&findings).extend_from_slice(run))?;
     let mut findings = findings.into_inner().unwrap();
     findings.sort_by_key(|finding| finding.tag);
     assert_eq!(findings.len(), JOBS as usize);
