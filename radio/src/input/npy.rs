@@ -3,7 +3,7 @@
 use std::{
     fmt::Display,
     fs::File,
-    io::{Read, Seek},
+    io::{ErrorKind, Read, Seek},
     path::Path,
 };
 
@@ -74,10 +74,11 @@ pub fn read_npy_header(array: &mut impl Read) -> Result<NpyHeader, Error> {
     let mut read = |len: usize| {
         let start = header.len();
         header.resize(start + len, 0);
-        array
-            .read_exact(&mut header[start..])
-            .map(|()| header[start..].to_vec())
-            .map_err(|cause| malformed(&cause))
+        let outcome = array.read_exact(&mut header[start..]);
+        outcome.map(|()| header[start..].to_vec()).map_err(|cause| match cause.kind() {
+            ErrorKind::UnexpectedEof => malformed(&"its header is cut short"),
+            _ => malformed(&cause),
+        })
     };
     let len = match read(10)?[..] {
         [0x93, .., version, _, a, b] if version == 1 || read(2)? == [0, 0] => {
