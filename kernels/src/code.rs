@@ -65,6 +65,8 @@ impl Code {
     pub const MAX_PAYLOAD_BITS: usize = 140;
     /// The longest codeword.
     pub const MAX_CODED_BITS: usize = PolarCode::MAX_E;
+    /// The longest payload with its CRC.
+    pub(crate) const MAX_BLOCK_BITS: usize = PolarCode::MAX_K;
     /// The longest circular buffer.
     pub(crate) const MAX_PERIOD: usize = PolarCode::MAX_N;
 

@@ -198,3 +198,16 @@ impl<const L: usize> List<L> {
         bits
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_list_forks_at_the_inputs_that_the_specification_ranks_lowest() {
+        // Table 5.3.1.2-1 ranks the best five of 64 inputs as 55, 59, 61, 62, 63.
+        let code = PolarCode::new(5, 64).unwrap();
+        assert!((0..64).filter(|&input| !code.frozen()[input]).eq([55, 59, 61, 62, 63]));
+        assert_eq!(forks(&code), [true, true, true, false, false]);
+    }
+}

@@ -10,7 +10,7 @@ use super::row::{LANES, Row, spread_bits};
 use crate::generator::Period;
 use crate::{Code, Finding, Fit};
 
-/// Fills in the fit of each finding, whose job's soft bits are in that entry of `lanes`.
+/// Fills in the fit of each finding. `lanes` tells where its job's soft bits are.
 #[simd]
 pub(super) fn measure<S: Simd>(
     simd: S,

@@ -55,7 +55,7 @@ pub(super) fn recover<S: Simd>(
     recovered: &mut Recovered,
 ) -> Result<(), Error> {
     let recover = if code.repetitions() == 1 { recover_single } else { recover_repeated };
-    let mut pools = [&[][..]; LANES + JOBS_IN_FLIGHT];
+    let mut pools = [work.soft_bits; LANES + JOBS_IN_FLIGHT];
     for (pool, job) in pools.iter_mut().zip(jobs) {
         *pool = work.soft_bits_from(job, code.coded_bits())?;
     }
@@ -73,7 +73,7 @@ struct Flight<'a> {
     pools: &'a [&'a [i8]],
     scrambler: &'a Scrambler,
     lanes: &'a [u8; JOBS_IN_FLIGHT],
-    /// The pools of the next flight.
+    /// The pools of the next flight, to be fetched into the cache.
     next: &'a [&'a [i8]; JOBS_IN_FLIGHT],
 }
 

@@ -1,4 +1,4 @@
-//! From decided bits to findings: the CRC of all paths at once, then the few that pass one by one.
+//! From decided bits to findings: the CRC of all paths at once, then those that pass one by one.
 
 use bytemuck::Zeroable;
 use fearless_simd::prelude::*;

@@ -6,7 +6,6 @@ use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::MAX_BLOCK_BITS;
 use super::native::shift_in;
 use super::row::{LANES, Row};
 use crate::Code;
@@ -22,7 +21,7 @@ type Scores = [i8; STATES * LANES];
 #[derive(Zeroable)]
 pub(super) struct Buffers {
     scores: [[Row; STATES]; 2],
-    decisions: [[Row; OCTETS]; MAX_BLOCK_BITS + MAX_OVERLAP],
+    decisions: [[Row; OCTETS]; Code::MAX_BLOCK_BITS + MAX_OVERLAP],
 }
 
 #[inline(always)]

@@ -33,6 +33,8 @@ pub fn any_code() -> impl Strategy<Value = Arc<Code>> {
 
 pub struct Workload {
     rng: Xoshiro256PlusPlus,
+    /// The seed that the jobs of a group share, as those of a cell do, and whether they all start at 0.
+    cell: Option<(u32, bool)>,
     pub soft_bits: Vec<i8>,
     pub starts: Vec<usize>,
     pub groups: Vec<Group>,
@@ -43,22 +45,25 @@ impl Workload {
     pub fn new(seed: u64) -> Self {
         let rnti_sets = vec![(0..=u16::MAX).step_by(2).collect(), RntiSet::new()];
         let rng = Xoshiro256PlusPlus::seed_from_u64(seed);
-        Self { rng, soft_bits: Vec::new(), starts: Vec::new(), groups: Vec::new(), rnti_sets }
+        Self { rng, cell: None, soft_bits: Vec::new(), starts: Vec::new(), groups: Vec::new(), rnti_sets }
     }
 
     pub fn message<'a>(&mut self, code: &'a Code) -> Message<'a> {
         let rng = &mut self.rng;
         let offset = if rng.random_bool(0.3) { rng.random_range(0..7000) } else { 0 };
+        let own = rng.random_bool(0.8).then_some(Sequence { c_init: rng.random(), offset });
+        let shared = |(c_init, from_start)| Sequence { c_init, offset: if from_start { 0 } else { offset } };
         Message {
             code,
             payload: Payload::from_words(rng.random(), code.payload_bits()),
             rnti: rng.random(),
-            scrambling: rng.random_bool(0.8).then_some(Sequence { c_init: rng.random(), offset }),
+            scrambling: self.cell.map(shared).or(own),
         }
     }
 
     /// Adds a group of `count` jobs.
     pub fn add(&mut self, code: &Arc<Code>, count: usize) {
+        self.cell = self.rng.random_bool(0.3).then(|| self.rng.random());
         let jobs = (0..count).map(|_| self.job(code)).collect();
         self.groups.push(Group { code: Arc::clone(code), jobs });
     }

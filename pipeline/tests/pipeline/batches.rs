@@ -1,4 +1,7 @@
+use std::collections::HashSet;
+
 use pdcch::*;
+use rand::RngExt;
 
 use crate::signal::Air;
 
@@ -114,4 +117,29 @@ fn bad_candidates_and_pools_are_refused_with_their_cause() {
     assert!(matches!(short, Err(Error::PoolTooShort { needed: 118, available: 117, .. })), "{short:?}");
     (pool[3], pool[50]) = (f32::NAN, f32::NAN);
     assert!(matches!(Decoder::new().decode(&pool, &batch), Err(Error::NotFinite { index: 50, .. })));
+}
+
+#[test]
+fn equal_candidates_share_a_decode_in_whatever_order_they_come() {
+    let mut air = Air::new(9);
+    let payloads: Vec<Payload> = (0..30).map(|_| air.payload(40)).collect();
+    let message = |&payload| Message::new(Channel::NrPdcch, payload, 216).rnti(7);
+    let pool = air.send(&payloads.iter().map(message).collect::<Vec<_>>(), 9.0);
+    let mut batch = Batch::new();
+    for ascending in [0, 10, 30] {
+        batch.clear();
+        let places: Vec<usize> = (0..ascending).chain((0..300).map(|_| air.0.random_range(0..30))).collect();
+        let (mut distinct, mut expected) = (HashSet::new(), Vec::new());
+        for place in places {
+            let (bits, seed) = (air.0.random_range(40..42), air.0.random_range(0..3));
+            let scrambling = if seed == 0 { Scrambling::NONE } else { Scrambling::gold(seed, 0) };
+            let candidate = Candidate::new(Channel::NrPdcch, 216 * place..216 * (place + 1), bits);
+            let index = batch.push(candidate.scrambling(scrambling).rnti(7)).unwrap();
+            distinct.insert((place, bits, seed));
+            expected.extend(((bits, seed) == (40, 0)).then_some((index, payloads[place])));
+        }
+        assert_eq!(batch.decodes(), distinct.len());
+        let hits = Decoder::new().decode(&pool, &batch).unwrap();
+        assert_eq!(hits.iter().map(|hit| (hit.candidate, hit.payload)).collect::<Vec<_>>(), expected);
+    }
 }
