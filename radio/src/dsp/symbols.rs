@@ -5,11 +5,13 @@ use std::f32::consts::FRAC_1_SQRT_2;
 use super::{C32, phasor};
 
 /// +1 for bit 0, -1 for bit 1.
+#[inline]
 pub(crate) fn sign(bit: bool) -> f32 {
     f32::from_bits(1f32.to_bits() | u32::from(bit) << 31)
 }
 
 /// The QPSK symbol of two bits, with unit power (TS 38.211 5.1.3, TS 36.211 7.1.2).
+#[inline]
 pub fn qpsk(first: bool, second: bool) -> C32 {
     C32::new(sign(first), sign(second)) * FRAC_1_SQRT_2
 }

@@ -100,15 +100,11 @@ fn encode(values: &[f32], gain: f32, datatype: Datatype) -> Vec<u8> {
     }
     let (name, width) = (datatype.to_string(), datatype.bytes() / 2);
     let full_scale = 2f32.powi(8 * width as i32 - 1);
-    // Adding 1.5·2²³ leaves the nearest integer in the low bits. Unlike a cast, this vectorises.
-    let short = |value: f32| {
-        ((value * gain * full_scale).clamp(-full_scale, full_scale - 1.0) + 12_582_912.0).to_bits()
-    };
     let mut bytes = match (name.starts_with("cf"), width) {
         (true, 4) => each(values, |value| (value * gain).to_le_bytes()),
         (true, _) => each(values, |value| f64::from(value * gain).to_le_bytes()),
-        (false, 1) => each(values, |value| (short(value) as i8).to_le_bytes()),
-        (false, 2) => each(values, |value| (short(value) as i16).to_le_bytes()),
+        (false, 1) => each(values, move |value| (rounded(value * gain, 128.0) as i8).to_le_bytes()),
+        (false, 2) => each(values, move |value| (rounded(value * gain, 32_768.0) as i16).to_le_bytes()),
         (false, _) => each(values, |value| ((value * gain * full_scale).round() as i32).to_le_bytes()),
     };
     if name.starts_with("cu") {
@@ -118,6 +114,13 @@ fn encode(values: &[f32], gain: f32, datatype: Datatype) -> Vec<u8> {
         bytes.chunks_exact_mut(width).for_each(<[u8]>::reverse);
     }
     bytes
+}
+
+/// The nearest integer to `value * full_scale`, saturated, in the low bits. Unlike a cast, adding
+/// 1.5·2²³ vectorises.
+#[inline(always)]
+fn rounded(value: f32, full_scale: f32) -> u32 {
+    ((value * full_scale).clamp(-full_scale, full_scale - 1.0) + 12_582_912.0).to_bits()
 }
 
 #[cfg(test)]

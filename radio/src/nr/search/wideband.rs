@@ -121,10 +121,12 @@ impl Detector {
             dispatch!(Level::new(), simd => peaks_of_runs(simd, correlations, peaks));
             // Every window that starts in a run holds the next three.
             for (run, (&peak, next)) in peaks.iter().zip(energies[1..].windows(3)).enumerate() {
-                if peak <= THRESHOLD * (next[0] + next[1] + next[2] + floor) {
+                let least = THRESHOLD * (next[0] + next[1] + next[2] + floor);
+                if peak <= least {
                     continue;
                 }
-                for lowest in RUN * run..(RUN * (run + 1)).min(self.len + 1 - WINDOW) {
+                let starts = RUN * run..(RUN * (run + 1)).min(self.len + 1 - WINDOW);
+                for lowest in starts.filter(|&lowest| correlations[lowest].norm_sqr() > least) {
                     let strength =
                         correlations[lowest].norm_sqr() / (energy(&products[lowest..][..WINDOW]) + floor);
                     if strength > THRESHOLD {
