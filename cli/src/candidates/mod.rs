@@ -18,7 +18,7 @@ use crate::output::{Output, Records};
 use crate::pieces;
 
 const COLUMNS: [&str; 7] = ["id", "rnti", "payload", "confidence", "format", "fields", "meaning"];
-/// The chunks that start within so many lines or rows are also decoded with the opposite sign.
+/// The chunks that start within so many rows and have no sure hit are tried with the opposite sign.
 const ROWS_TO_INVERT: usize = 1000;
 /// Noise seldom gives a hit with this confidence.
 const SURE: f64 = 0.9999;
@@ -44,8 +44,10 @@ struct Split<'a> {
 struct Counts {
     candidates: usize,
     hits: usize,
-    /// Among the first candidates: as they are, and with the opposite sign.
-    sure_hits: [usize; 2],
+    /// Whether any hit is sure.
+    is_sure: bool,
+    /// Whether one would be with the opposite sign.
+    is_sure_inverted: bool,
 }
 
 /// What a chunk gave, up to any error.
@@ -82,8 +84,8 @@ pub fn run(path: &Path, decoder: &Decoder, rntis: RntiSet, options: &Options) ->
     }
     output.map_or(Ok(()), Output::finish)?;
     log::info!("{} of {} candidates hold a DCI", total.hits, total.candidates);
-    if total.sure_hits[1] > 2 * total.sure_hits[0] {
-        log::warn!("more would with the opposite sign: a positive soft bit must mean 0");
+    if total.is_sure_inverted && !total.is_sure {
+        log::warn!("some hold one with the opposite sign: a positive soft bit must mean 0");
     }
     Ok(())
 }
@@ -99,10 +101,11 @@ impl Decoded {
     fn decode(&mut self, mut chunk: Chunk, tries_inverted: bool, decoder: &Decoder) -> Result<()> {
         let hits = chunk.decode(decoder)?;
         (self.counts.candidates, self.counts.hits) = (chunk.labels.len(), hits.len());
-        if tries_inverted {
+        let is_sure = |hit: &Hit| hit.confidence >= SURE;
+        self.counts.is_sure = hits.iter().any(is_sure);
+        if tries_inverted && !self.counts.is_sure {
             chunk.soft_bits.iter_mut().for_each(|value| *value = -*value);
-            let sure = |hits: &Vec<Hit>| hits.iter().filter(|hit| hit.confidence >= SURE).count();
-            self.counts.sure_hits = [&hits, &chunk.decode(decoder)?].map(sure);
+            self.counts.is_sure_inverted = chunk.decode(decoder)?.iter().any(is_sure);
         }
         for Hit { candidate, rnti, payload, confidence, .. } in hits {
             let (id, layout) = &chunk.labels[candidate];
@@ -121,7 +124,8 @@ impl Decoded {
         self.warnings.iter().for_each(|warning| log::warn!("{warning}"));
         total.candidates += self.counts.candidates;
         total.hits += self.counts.hits;
-        total.sure_hits = [0, 1].map(|sign| total.sure_hits[sign] + self.counts.sure_hits[sign]);
+        total.is_sure |= self.counts.is_sure;
+        total.is_sure_inverted |= self.counts.is_sure_inverted;
         output.append(&self.records)?;
         output.flush().and(self.outcome)
     }
